@@ -6,6 +6,9 @@ from typing import Annotated
 from typer import Option
 
 Json = Annotated[bool, Option("--json", help="Print one line of JSON for each input.")]
+Verbose = Annotated[
+    bool, Option("--verbose", "-v", help="Show every table in full, even on a pass.")
+]
 Seed = Annotated[int, Option(help="Seed of the random choices.")]
 Base = Annotated[int, Option(min=2, max=2**31, help="Base of the levels.")]
 BudgetScale = Annotated[

@@ -9,7 +9,7 @@ import msgspec
 
 from matchaudit.checking import Progress
 from matchaudit.replay.verdict import EXIT_STATUS, Report, worst
-from matchaudit.report.terminal import printable, render
+from matchaudit.report.terminal import called, printable, render
 
 PATIENCE = 0.5
 """Seconds of work before a progress bar appears."""
@@ -22,21 +22,21 @@ def show_json(value: object) -> None:
     print(json.dumps(msgspec.to_builtins(value), separators=(",", ":")), flush=True)
 
 
-def show(report: Report, as_json: bool = False, brief: bool = False) -> None:
+def show(report: Report, as_json: bool = False, brief: bool = False, verbose: bool = False) -> None:
     """Print a report. The message of an error goes to standard error, JSON or not."""
     if report.verdict == "error":
         print(render(report), file=sys.stderr)
     if as_json:
         show_json(report)
     elif report.verdict != "error":
-        print(render(report, brief), flush=True)
+        print(render(report, brief, verbose), flush=True)
 
 
-def show_all(reports: Iterable[Report], as_json: bool) -> int:
+def show_all(reports: Iterable[Report], as_json: bool, verbose: bool = False) -> int:
     """Print each report as it comes, and return the exit status for them all."""
     verdicts = []
     for report in reports:
-        show(report, as_json)
+        show(report, as_json, verbose=verbose)
         verdicts.append(report.verdict)
     return EXIT_STATUS[worst(verdicts)]
 
@@ -54,7 +54,7 @@ def progress_bar(title: str, unit: str = "updates") -> Iterator[Progress | None]
         def advance(done: int, fraction: float | None) -> None:
             nonlocal draw
             if draw is None and time.monotonic() - start >= PATIENCE:
-                draw = stack.enter_context(_bar(printable(title), unit))
+                draw = stack.enter_context(_bar(printable(called(title)), unit))
             if draw is not None:
                 draw(done, fraction)
 

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from matchaudit.replay.promise import MAXIMAL, promise_of
-from matchaudit.replay.verdict import Report, RuleResult, Violation
+from matchaudit.replay.verdict import Report, RuleResult, Status, Violation
+from matchaudit.updates.sequence import READ_AS_TRACE
 
 _IGNORED = {
     "loops": ("loop", "loops"),
     "repeated_insertions": ("insertion of a present edge", "insertions of a present edge"),
     "absent_deletions": ("deletion of an absent edge", "deletions of an absent edge"),
 }
+_TELLING: tuple[Status, ...] = ("broken", "suspect", "held", "not exercised")
 
 
 def plural(count: int, noun: str, nouns: str = "") -> str:
@@ -20,6 +22,17 @@ def plural(count: int, noun: str, nouns: str = "") -> str:
 def printable(text: str) -> str:
     """`text` with control characters spelt out, so that no label can drive the terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def called(source: str) -> str:
+    """An input's name for people. JSON keeps `-` for standard input."""
+    return "standard input" if source == "-" else source
+
+
+def message_of(report: Report) -> str:
+    """Why the verdict is `error` or `incomplete`, with the input named for people."""
+    message = report.message or ""
+    return called("-") + message[1:] if message.startswith("-:") else message
 
 
 def table(rows: Iterable[Sequence[object]], left: int = 1) -> list[str]:
@@ -38,7 +51,7 @@ def table(rows: Iterable[Sequence[object]], left: int = 1) -> list[str]:
 def violation_lines(source: str, violation: Violation) -> list[str]:
     """A finding: where and what, then its explanation, indented."""
     return [
-        f"{source}:{violation.line}: update {violation.update} ({violation.action}) "
+        f"{called(source)}:{violation.line}: update {violation.update} ({violation.action}) "
         f"breaks {violation.rule}",
         *(f"  {line}" for line in violation.message.split("\n")),
     ]
@@ -47,31 +60,80 @@ def violation_lines(source: str, violation: Violation) -> list[str]:
 def headline(report: Report) -> str:
     """The verdict, in one line."""
     if report.verdict == "error":
-        return f"error: {report.message}"
+        return f"error: {message_of(report)}"
     if report.verdict == "fail":
-        return f"fail: {report.source}, at update {report.updates:,}"
+        return f"fail: {called(report.source)}, at update {report.updates:,}"
     state = (
         f"{plural(report.updates, 'update')} ({plural(report.insertions, 'insertion')}, "
         f"{plural(report.deletions, 'deletion')}), ending with {plural(report.edges, 'edge')}, "
         f"{report.matching_size:,} matched"
     )
     if report.verdict == "incomplete":
-        return f"incomplete: {report.message}; no rule is broken in {state}"
-    return f"pass: {report.source}: {state}"
+        return f"incomplete: {message_of(report)}; no rule is broken in {state}"
+    return f"pass: {called(report.source)}: {state}"
 
 
-def render(report: Report, brief: bool = False) -> str:
-    """The findings and the verdict and, unless it is `brief`, what a sound trace exercised."""
+def render(report: Report, brief: bool = False, verbose: bool = False) -> str:
+    """The findings and the verdict and, unless it is `brief`, what a sound trace exercised.
+
+    That is a row for each family of rules, or if `verbose` every rule, figure and level.
+    """
     lines = [line for v in report.violations for line in violation_lines(report.source, v)]
     # An error that is about no file may run to several lines, as when it offers code to paste.
     lines += [headline(report)] if report.source else headline(report).split("\n")
-    if report.read_as:
+    if report.read_as not in (None, READ_AS_TRACE):
         lines.append(f"  {report.read_as}")
     if not brief and report.rules and report.verdict != "fail":
-        for section in _rules(report), _figures(report), _epochs(report), notes(report):
-            if indented := [f"  {line}" for line in section]:
-                lines += ["", *indented]
+        if verbose:
+            lines += sections(_rules(report), _figures(report), _epochs(report), notes(report))
+        else:
+            lines += sections(family_rows(report.rules), [*_costs(report), *notes(report)])
     return "\n".join(map(printable, lines))
+
+
+def sections(*parts: Iterable[str]) -> Iterator[str]:
+    """Each part that has any lines, indented, below an empty line."""
+    for part in parts:
+        if indented := [f"  {line}" for line in part]:
+            yield from ["", *indented]
+
+
+def family_rows(results: Iterable[RuleResult]) -> list[str]:
+    """A row for each family of rules, which names those that did not hold or were not exercised.
+
+    Of several results for one rule, as from several traces, the most telling stands. Rules that
+    the detail cannot show are left out.
+    """
+    families: dict[str, dict[str, Status]] = {}
+    for result in results:
+        if result.status != "cannot show":
+            family, _, name = result.rule.partition("/")
+            rules = families.setdefault(family, {})
+            rules[name] = min(result.status, rules.get(name, result.status), key=_TELLING.index)
+    width = max(map(len, families), default=0)
+    return [f"{family:{width}}  {_in_words(rules)}" for family, rules in families.items()]
+
+
+def _in_words(rules: dict[str, Status]) -> str:
+    if len(statuses := set(rules.values())) == 1:
+        return statuses.pop()
+    parts = []
+    for status in sorted(statuses, key=_TELLING.index):
+        names = [name for name in rules if rules[name] == status]
+        held = f"{len(names)} of {len(rules)} held"
+        parts.append(held if status == "held" else f"{status}: {', '.join(names)}")
+    return "; ".join(parts)
+
+
+def _costs(report: Report) -> Iterator[str]:
+    totals = {
+        "changes to the matching": report.matching_changes,
+        "derived work": report.work,
+        "reported work": report.reported_work,
+    }
+    costs = [f"{report.per_update(n):.2f} {name}" for name, n in totals.items() if n is not None]
+    scale = f" Its budgets were scaled by {report.budget_scale:g}." * (report.budget_scale != 1)
+    yield f"Per update: {', '.join(costs)}.{scale * (report.reported_work is not None)}"
 
 
 def _rules(report: Report) -> list[str]:

@@ -8,6 +8,9 @@ from matchaudit.trace.records import Op
 Change = tuple[Op, int, int, float | None]
 """The operation, its two vertices, and an insertion's weight if weights were asked for."""
 
+READ_AS_TRACE = "Read as trace, on one side."
+"""A trace can be read in only one way, so this `read_as` is kept for JSON and never shown."""
+
 
 @dataclass
 class UpdateSequence:

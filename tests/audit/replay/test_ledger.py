@@ -147,7 +147,7 @@ def test_work_on_an_update_that_changes_nothing_is_charged():
 def test_what_the_report_says_of_cost():
     silent = play(2, "steps", [PAIR])
     assert silent.reported_work is None and "own cost was not checked" in render(silent)
-    scaled = render(run("churn", 20, 200, budget_scale=2.5))
+    scaled = render(run("churn", 20, 200, budget_scale=2.5), verbose=True)
     assert "own cost was not checked" not in scaled and "2.5" in scaled and "of 50" in scaled
     base_2 = run("churn", 20, 200, base=2)
     assert result(base_2, "charging/recursive").status == "not exercised"

@@ -64,6 +64,7 @@ def command(
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
+    verbose: audit_options.Verbose = False,
     as_json: audit_options.Json = False,
 ) -> None:
     """Audit recorded traces, or with --updates a final matching."""
@@ -108,4 +109,4 @@ def command(
             updates, format=format, window=window, columns=columns, bipartite=bipartite
         )
         audit = partial(audit_pairs, sequence=sequence, options=how, html=html)
-    raise typer.Exit(show_all(map(audit, traces), as_json))
+    raise typer.Exit(show_all(map(audit, traces), as_json, verbose))

@@ -52,6 +52,7 @@ def command(
     oblivious: audit_options.Oblivious = False,
     ledger: audit_options.LedgerFile = None,
     html: audit_options.HtmlFile = None,
+    verbose: audit_options.Verbose = False,
     as_json: audit_options.Json = False,
 ) -> None:
     """Run the reference on an update sequence, and audit it as it goes."""
@@ -89,16 +90,16 @@ def command(
             recording.trace, how, ledger=ledger, copy=trace, html=html, sequence=sequence
         )
         if report.verdict != "pass":
-            _end(report, as_json, stdout_is_taken)  # leaving by an exception discards both files
+            _end(report, as_json, verbose, stdout_is_taken)  # the exception discards both files
         if matching_file:
             changes = sequence.changes
             write_matching(matching_file, recording.trace.header, recording.matching, changes)
         if cover_file:
             write_cover(cover_file, recording.trace.header, recording.cover)
-    _end(report, as_json, stdout_is_taken)
+    _end(report, as_json, verbose, stdout_is_taken)
 
 
-def _end(report: Report, as_json: bool, stdout_is_taken: bool) -> NoReturn:
+def _end(report: Report, as_json: bool, verbose: bool, stdout_is_taken: bool) -> NoReturn:
     with redirect_stdout(sys.stderr if stdout_is_taken else sys.stdout):
-        show(report, as_json)
+        show(report, as_json, verbose=verbose)
     raise typer.Exit(EXIT_STATUS[report.verdict])
