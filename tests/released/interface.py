@@ -1,5 +1,6 @@
 """Reads off the interface that a release shows: names, parameters, flags, JSON keys, statuses."""
 
+import hashlib
 import inspect
 import json
 import subprocess
@@ -25,11 +26,21 @@ def parameters(function):
     ]
 
 
+def defaults(function):
+    """The defaults that are a number, a word or a truth value."""
+    found = inspect.signature(function).parameters.values()
+    return {p.name: p.default for p in found if isinstance(p.default, int | float | str)}
+
+
 def flags(command):
     app = typer.Typer(add_completion=False)
     app.command()(import_module(f"matchaudit.cli.commands.{command}").command)
     found = typer.main.get_command(app).params
     return sorted(flag for each in found for flag in each.opts if flag.startswith("-"))
+
+
+def digest(file):
+    return hashlib.sha256(file.read_bytes()).hexdigest()[:16]
 
 
 def key_paths(value, prefix=""):

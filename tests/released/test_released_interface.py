@@ -1,6 +1,7 @@
 """What was written against a release, or by it, still works.
 
 The folder named for a release's commit was written by that commit, and is never written again.
+It pins what the release added to the one before.
 """
 
 import json
@@ -11,23 +12,34 @@ from pathlib import Path
 import pytest
 
 import matchaudit
-from tests.released.interface import call, flags, parameters, resolve
+from matchaudit.cli import run
+from tests.released.interface import call, defaults, digest, flags, parameters, resolve
 
-RELEASE = Path(__file__).parent / "305ec55"
-ROOT = Path(__file__).parents[2]
-PINNED = json.loads((RELEASE / "interface.json").read_text())
+HERE = Path(__file__).parent
+ROOT = HERE.parents[1]
+PINNED = {f.parent.name: json.loads(f.read_text()) for f in sorted(HERE.glob("*/interface.json"))}
+
+
+def each_of(part):
+    """Runs a test on every name in that part of every release, with what is pinned for it."""
+    cases = [
+        pytest.param(release, name, released, id=f"{release}-{name}")
+        for release, parts in PINNED.items()
+        for name, released in parts.get(part, {}).items()
+    ]
+    return pytest.mark.parametrize(("release", "name", "released"), cases)
 
 
 @pytest.fixture
-def folder(tmp_path):
-    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
+def folder(tmp_path, release):
+    shutil.copytree(HERE / release, tmp_path, dirs_exist_ok=True)
     os.symlink(ROOT / "examples", tmp_path / "examples")
     return tmp_path
 
 
-@pytest.mark.parametrize("name", PINNED["names"])
-def test_a_name_imports_and_takes_the_same_calls(name):
-    found, released = resolve(name), PINNED["names"][name]
+@each_of("names")
+def test_a_name_imports_and_takes_the_same_calls(release, name, released):
+    found = resolve(name)
     if released is None:
         assert found is not None
         return
@@ -44,31 +56,42 @@ def test_a_name_imports_and_takes_the_same_calls(name):
     assert required(now) <= required(released)
 
 
-@pytest.mark.parametrize("name", PINNED["entries"])
-def test_a_catalogue_keeps_its_entries(name):
-    assert set(resolve(name)) >= set(PINNED["entries"][name])
+@each_of("defaults")
+def test_defaults_stay(release, name, released):
+    assert defaults(resolve(name)).items() >= released.items()
 
 
-@pytest.mark.parametrize("command", PINNED["flags"])
-def test_a_command_keeps_its_flags(command):
-    assert set(flags(command)) >= set(PINNED["flags"][command])
+@each_of("entries")
+def test_a_catalogue_keeps_its_entries(release, name, released):
+    assert set(resolve(name)) >= set(released)
 
 
-@pytest.mark.parametrize("line", PINNED["calls"])
-def test_a_call_keeps_its_exit_status_and_json_keys(folder, line):
-    status, keys = call(line, folder)
-    assert status == PINNED["calls"][line]["status"]
-    assert keys >= set(PINNED["calls"][line]["keys"])
+@each_of("flags")
+def test_a_command_keeps_its_flags(release, name, released):
+    assert set(flags(name)) >= set(released)
 
 
-@pytest.mark.parametrize("trace", PINNED["traces"])
-def test_a_stored_trace_opens_whole(trace):
-    report, released = matchaudit.audit(RELEASE / "corpus" / trace), PINNED["traces"][trace]
+@each_of("calls")
+def test_a_call_keeps_its_exit_status_and_json_keys(folder, name, released):
+    status, keys = call(name, folder)
+    assert status == released["status"]
+    assert keys >= set(released["keys"])
+
+
+@each_of("traces")
+def test_a_stored_trace_opens_whole(release, name, released):
+    report = matchaudit.audit(HERE / release / "corpus" / name)
     assert {key: getattr(report, key) for key in released} == released
 
 
-@pytest.mark.parametrize("trace", PINNED["recorded"])
-def test_the_same_seed_gives_the_same_trace(folder, trace):
-    status, _ = call(f"run {PINNED['recorded'][trace]} --trace again.jsonl", folder)
+@each_of("recorded")
+def test_the_same_seed_gives_the_same_trace(folder, name, released):
+    status, _ = call(f"run {released} --trace again.jsonl", folder)
     assert status == 0
-    assert (folder / "again.jsonl").read_bytes() == (RELEASE / "corpus" / trace).read_bytes()
+    assert (folder / "again.jsonl").read_bytes() == (folder / "corpus" / name).read_bytes()
+
+
+@each_of("generated")
+def test_the_same_seed_gives_the_same_workload(tmp_path, release, name, released):
+    assert run(["generate", *name.split(), "--out", str(tmp_path / "updates.seq")]) == 0
+    assert digest(tmp_path / "updates.seq") == released
