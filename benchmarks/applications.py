@@ -16,7 +16,7 @@ from matchaudit.replay.verdict import Report
 from matchaudit.report.terminal import table
 from matchaudit.trace.records import Detail
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching, WeightedMatching
 
 Rows = Iterator[Sequence[object]]

@@ -10,7 +10,7 @@ from matchaudit.trace.records import Detail
 from matchaudit.trace.writer import trace_writer
 from matchaudit.updates.formats import read_updates
 from matchaudit.updates.sequence import Change, UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 DATA = Path(os.environ.get("MATCHAUDIT_DATA") or Path(__file__).parents[2] / "shared" / "data")
 DATA = DATA.absolute()

@@ -15,9 +15,9 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from matchaudit.programs import python_adapter
-from matchaudit.programs.plan import shapes
-from matchaudit.programs.settings import MAX_VERTICES
+from matchaudit.programs.searching.plan import shapes
+from matchaudit.programs.searching.settings import MAX_VERTICES
+from matchaudit.programs.talking import python_adapter
 from matchaudit.replay.auditor import Auditor
 from matchaudit.slips import SLIPS
 from matchaudit.trace.records import Header, Match, Unmatch, Update

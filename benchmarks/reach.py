@@ -9,9 +9,9 @@ import argparse
 import sys
 
 from matchaudit.parallel import ordered_map
-from matchaudit.programs.protocol import Target
-from matchaudit.programs.search import search
-from matchaudit.programs.settings import MAX_VERTICES, ROUNDS, Settings
+from matchaudit.programs.searching.search import search
+from matchaudit.programs.searching.settings import MAX_VERTICES, ROUNDS, Settings
+from matchaudit.programs.talking.protocol import Target
 from matchaudit.report.terminal import table
 
 FROM_THE_CATALOGUE = (

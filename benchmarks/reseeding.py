@@ -17,7 +17,7 @@ from matchaudit.regression.since_baseline import changes
 from matchaudit.replay.options import Options
 from matchaudit.report.terminal import table
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 WORKLOADS = "churn", "skewed-churn", "fill-empty", "window", "hub", "nested"
 SIZES = (

@@ -25,7 +25,7 @@ import matchspec
 from benchmarks.inputs import NO_DATA, generated, real_files, record, repeated
 from benchmarks.processes import best_of, measure
 from matchaudit.updates.sequence import Change, UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 
 MILLION = 1_000_000

@@ -1,6 +1,8 @@
 import json
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -26,3 +28,14 @@ def matchaudit_json():
         return done.returncode, json.loads(done.stdout.splitlines()[-1]), done.stderr
 
     return run
+
+
+@pytest.fixture(scope="session")
+def solomon_rs(tmp_path_factory):
+    """A Rust implementation, written from the paper alone. Its source says how to run it."""
+    if not shutil.which("rustc"):
+        pytest.skip("rustc is not installed")
+    binary = tmp_path_factory.mktemp("rust") / "solomon"
+    source = Path(__file__).parent / "cases" / "solomon.rs"
+    subprocess.run(["rustc", "--edition", "2021", "-O", "-o", binary, source], check=True)
+    return binary

@@ -14,11 +14,11 @@ from functools import reduce
 from pathlib import Path
 
 from matchaudit.errors import InputError
-from matchaudit.programs.driver import drive
-from matchaudit.programs.outcome import render
-from matchaudit.programs.protocol import TIMEOUT, Target
-from matchaudit.programs.python_adapter import MARK
-from matchaudit.programs.settings import MAX_VERTICES, Settings, require_seconds
+from matchaudit.programs.searching.driver import drive
+from matchaudit.programs.searching.outcome import render
+from matchaudit.programs.searching.settings import MAX_VERTICES, Settings, require_seconds
+from matchaudit.programs.talking.protocol import TIMEOUT, Target
+from matchaudit.programs.talking.python_adapter import MARK
 from matchaudit.replay.options import Options
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.updates.formats import read_updates

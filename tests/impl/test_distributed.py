@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import pytest
 
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import DistributedMatching
 from matchref.distributed.node import Kind, Node
 

@@ -9,7 +9,7 @@ from matchaudit.checking import check_trace
 from matchaudit.reference.algorithms import Algorithm
 from matchaudit.reference.recording import Recording
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 from matchspec import State, broken_rules
 from matchspec.epochs import initiator_degree_fits

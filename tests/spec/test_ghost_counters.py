@@ -6,8 +6,8 @@ import pytest
 
 from matchaudit.checking import check_trace
 from matchaudit.reference.recording import Recording
-from matchaudit.research.scale.adversary import adaptive
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.adversary import adaptive
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 from matchspec import cost, epochs
 from matchspec.epochs import Account

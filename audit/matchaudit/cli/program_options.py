@@ -10,8 +10,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from matchaudit.errors import InputError
-from matchaudit.programs.protocol import Target
-from matchaudit.programs.settings import require_seconds
+from matchaudit.programs.searching.settings import require_seconds
+from matchaudit.programs.talking.protocol import Target
 
 Command = Annotated[
     list[str] | None,

@@ -4,7 +4,7 @@ import pytest
 
 from matchaudit.errors import InputError
 from matchaudit.trace.records import DETAILS
-from matchaudit.updates.workloads import WORKLOADS, workload
+from matchaudit.workloads.catalogue import WORKLOADS, workload
 from tests.audit.applications.running import audited, recorded, replayed, rules, step
 
 PATH = [step("insert", 0, 1, ("match", 0, 1)), step("insert", 2, 3, ("match", 2, 3))]

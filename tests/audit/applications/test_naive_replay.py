@@ -3,7 +3,7 @@
 import pytest
 
 from matchaudit.replay.options import Options
-from matchaudit.updates.workloads import WORKLOADS, workload
+from matchaudit.workloads.catalogue import WORKLOADS, workload
 from tests.audit.applications.running import audited, replayed, rules, step
 
 STAR = [step("insert", 0, 1, ("match", 0, 1)), step("insert", 1, 2), step("insert", 1, 3)]

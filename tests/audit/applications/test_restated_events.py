@@ -2,7 +2,7 @@
 
 import pytest
 
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.applications.running import recorded, replayed, rules, step
 
 

@@ -20,7 +20,7 @@ from matchaudit.trace.records import (
     Update,
 )
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import WeightedMatching
 from matchspec.weighted import broken_certificate
 from tests.audit.applications.running import audited, recorded, replayed, rules, step, weighed

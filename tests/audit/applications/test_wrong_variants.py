@@ -5,7 +5,7 @@ import math
 import pytest
 
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.applications import wrong
 from tests.audit.applications.running import audited, rules, weighed
 

@@ -1,9 +1,9 @@
 import pytest
 
-from matchaudit.programs import search
-from matchaudit.programs.plan import Shape
+from matchaudit.programs.searching import search
+from matchaudit.programs.searching.plan import Shape
 from matchaudit.updates.formats import write_updates
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 
 @pytest.fixture(autouse=True)

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs.batch_plan import batch_cases
-from matchaudit.programs.settings import Settings
+from matchaudit.programs.searching.batch_plan import batch_cases
+from matchaudit.programs.searching.settings import Settings
 from matchaudit.updates.reductions import valid
 from tests.audit.programs.calls import MOCK, outcome, reproduced, rule
 

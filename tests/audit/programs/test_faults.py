@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from matchaudit.programs import protocol as program
+from matchaudit.programs.talking import protocol as program
 from matchaudit.updates.formats import read_updates
 from tests.audit.programs.calls import as_text, mock, outcome, reproduced, rule
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs import search, settings
-from matchaudit.programs.plan import Shape
+from matchaudit.programs.searching import search, settings
+from matchaudit.programs.searching.plan import Shape
 from tests.audit.programs.calls import as_text, awkward, outcome, reproduced, rule
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from matchaudit.errors import InputError
-from matchaudit.programs.plain_answers import plain_header, plain_update
+from matchaudit.programs.talking.plain_answers import plain_header, plain_update
 from matchaudit.trace.records import Call, Header, Level, Match, Return, Unmatch, Update, Work
 
 

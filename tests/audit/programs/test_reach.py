@@ -10,13 +10,13 @@ import pytest
 
 from benchmarks.reach import caught
 from matchaudit import audit
-from matchaudit.programs import predictability, search
-from matchaudit.programs.adaptive_runs import run_adaptively
-from matchaudit.programs.exercised import Coverage
-from matchaudit.programs.line_9 import at_line_9
-from matchaudit.programs.plan import Shape, shapes
-from matchaudit.programs.protocol import Program, Target
-from matchaudit.programs.trial import Case
+from matchaudit.programs.searching import predictability, search
+from matchaudit.programs.searching.adaptive_runs import run_adaptively
+from matchaudit.programs.searching.exercised import Coverage
+from matchaudit.programs.searching.line_9 import at_line_9
+from matchaudit.programs.searching.plan import Shape, shapes
+from matchaudit.programs.talking.protocol import Program, Target
+from matchaudit.programs.talking.trial import Case
 from matchaudit.replay.options import Options
 from matchaudit.trace.records import Header
 from tests.audit.programs.calls import EXAMPLES, as_text, outcome, reference, reproduced, rule

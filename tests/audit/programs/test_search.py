@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs import search, trial
-from matchaudit.programs.plan import Shape, shapes
+from matchaudit.programs.searching import search
+from matchaudit.programs.searching.plan import Shape, shapes
+from matchaudit.programs.talking import trial
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.verdict import Violation
 from matchaudit.trace.records import Header

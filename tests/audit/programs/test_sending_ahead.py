@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs import protocol, search
-from matchaudit.programs.plan import Shape
+from matchaudit.programs.searching import search
+from matchaudit.programs.searching.plan import Shape
+from matchaudit.programs.talking import protocol
 from tests.audit.programs.calls import awkward, outcome, reproduced, rule
 
 

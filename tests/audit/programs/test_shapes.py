@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs import python_adapter
-from matchaudit.programs.python_adapter.class_methods import Calls
-from matchaudit.programs.python_adapter.serving import Server
-from matchaudit.updates.workloads import workload
+from matchaudit.programs.talking import python_adapter
+from matchaudit.programs.talking.python_adapter.class_methods import Calls
+from matchaudit.programs.talking.python_adapter.serving import Server
+from matchaudit.workloads.catalogue import workload
 from tests.audit.programs.calls import outcome, reproduced, rule
 
 GREEDY = """
@@ -313,7 +313,7 @@ def test_a_muted_class_is_asked_for_its_matching_only_on_request():
 
 def test_the_adapter_keeps_to_the_syntax_of_an_old_python():
     folder = Path(python_adapter.__file__).parent
-    for file in [*folder.glob("*.py"), folder.parents[1] / "files" / "python_objects.py"]:
+    for file in [*folder.glob("*.py"), folder.parents[2] / "files" / "python_objects.py"]:
         ast.parse(file.read_text(), feature_version=(3, 7))
 
 

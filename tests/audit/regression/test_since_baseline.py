@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.applications.running import recorded
 from tests.audit.regression.samples import GOOD, UNCOVERED, churn, delete, insert, write
 

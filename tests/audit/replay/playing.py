@@ -10,7 +10,7 @@ from matchaudit.reference.recording import Recording
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
 from matchaudit.trace.records import Header, Update, events_at
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 TRACES = Path(__file__).parents[3] / "traces"
 

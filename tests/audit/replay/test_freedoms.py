@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from matchaudit.replay.steps import StepsReplay
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.replay.playing import pair, play, reduced, rules, stored, update, written
 from tests.audit.replay.textbook import Textbook
 

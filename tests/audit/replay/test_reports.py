@@ -10,7 +10,7 @@ from matchaudit import audit
 from matchaudit.reference.recording import Recording
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.applications.running import weighed
 from tests.audit.replay.playing import TRACES
 from tests.audit.replay.stored_reports import assert_as_stored, findings_of, whole

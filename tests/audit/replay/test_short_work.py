@@ -6,7 +6,7 @@ from matchaudit.checking import check_trace
 from matchaudit.reference.recording import Recording
 from matchaudit.replay.short_work import SHORT
 from matchaudit.report.terminal import render
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.applications.running import weighed
 from tests.audit.replay.playing import play, reduced, result, written
 from tests.audit.replay.textbook import Textbook

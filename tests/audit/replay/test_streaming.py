@@ -13,7 +13,7 @@ from matchaudit.replay.base import Replay
 from matchaudit.replay.tables import is_bloated
 from matchaudit.trace.records import DETAILS, Header
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.replay.playing import typed, update
 
 

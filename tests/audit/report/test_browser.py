@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.report.cases import AWKWARD, as_printed, hub, recorded, typed, write
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")

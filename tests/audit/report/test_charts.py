@@ -11,7 +11,7 @@ from matchaudit.replay.options import Options
 from matchaudit.report.page import Page, series
 from matchaudit.report.page.charts import charts
 from matchaudit.report.page.series import POINTS, Series
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchspec.cost import UPDATE_BUDGET
 from tests.audit.report.cases import as_printed, recorded, typed
 

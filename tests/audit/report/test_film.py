@@ -11,7 +11,7 @@ from matchaudit.report.page.film import LAST_EVENTS
 from matchaudit.report.page.neighbourhood import DRAWN
 from matchaudit.trace.reader import open_trace
 from matchaudit.updates.sequence import UpdateSequence
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from tests.audit.report.cases import NINE, as_printed, film_in, hub, typed, write
 
 TRACES = Path(__file__).parents[3] / "traces"

@@ -1,6 +1,6 @@
 import random
 
-from matchaudit.programs.plan import Shape
+from matchaudit.programs.searching.plan import Shape
 from matchaudit.updates.reductions import (
     STAYS,
     UPDATES,

@@ -6,7 +6,7 @@ import pytest
 
 from matchaudit.updates.reductions import Candidate, valid
 from matchaudit.updates.shrinking import shrink
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 
 def shrunk(start, fails):

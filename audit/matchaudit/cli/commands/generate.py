@@ -6,7 +6,7 @@ import typer
 
 from matchaudit.cli import audit_options
 from matchaudit.updates.formats import write_updates
-from matchaudit.updates.workloads import EVERY_WORKLOAD, workload
+from matchaudit.workloads.catalogue import EVERY_WORKLOAD, workload
 
 
 def command(

@@ -12,10 +12,10 @@ from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.errors import InputError
 from matchaudit.parallel import ordered_map
 from matchaudit.replay.verdict import EXIT_STATUS, Verdict
-from matchaudit.research.scale.adversary import ADAPTIVE
 from matchaudit.research.scale.display import as_text, plotter
 from matchaudit.research.scale.experiment import Trial, proved_bound, run_trial, summarise
-from matchaudit.updates.workloads import WORKLOADS
+from matchaudit.workloads.adversary import ADAPTIVE
+from matchaudit.workloads.catalogue import WORKLOADS
 
 NAMES = [*WORKLOADS, ADAPTIVE]
 

@@ -17,16 +17,16 @@ from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.cli.promise_option import PromiseOption
 from matchaudit.errors import InputError
 from matchaudit.files.output_paths import require_separate
-from matchaudit.programs.driver import COUNTEREXAMPLE, drive
-from matchaudit.programs.outcome import render
-from matchaudit.programs.protocol import START_TIMEOUT, TIMEOUT
-from matchaudit.programs.settings import (
+from matchaudit.programs.searching.driver import COUNTEREXAMPLE, drive
+from matchaudit.programs.searching.outcome import render
+from matchaudit.programs.searching.settings import (
     MAX_VERTICES,
     ROUNDS,
     SECONDS,
     SHRINK_SECONDS,
     Settings,
 )
+from matchaudit.programs.talking.protocol import START_TIMEOUT, TIMEOUT
 from matchaudit.replay.options import Options
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.replay.verdict import EXIT_STATUS

@@ -12,8 +12,8 @@ from matchaudit.cli import audit_options, program_options
 from matchaudit.cli.output import progress_bar, show_json
 from matchaudit.errors import InputError
 from matchaudit.files.output_paths import require_separate
-from matchaudit.programs.protocol import START_TIMEOUT, TIMEOUT
-from matchaudit.programs.result_files import require_folder
+from matchaudit.programs.searching.result_files import require_folder
+from matchaudit.programs.talking.protocol import START_TIMEOUT, TIMEOUT
 from matchaudit.programs.timing.conclusion import FILES, time_program
 from matchaudit.programs.timing.growth import PROMISES
 from matchaudit.programs.timing.study import LARGEST, SECONDS, Plan

@@ -10,15 +10,15 @@ from msgspec import Struct
 
 from matchaudit.checking import Progress
 from matchaudit.files.atomic import atomic_output
-from matchaudit.programs import python_adapter
-from matchaudit.programs.batch_run import with_file
-from matchaudit.programs.printed_command import printed_command
-from matchaudit.programs.protocol import Target
-from matchaudit.programs.settings import Settings
+from matchaudit.programs.searching.printed_command import printed_command
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking import python_adapter
+from matchaudit.programs.talking.batch_run import with_file
+from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing.growth import SIZES, Point, Promise, Result
 from matchaudit.programs.timing.study import AUDITED, Plan, Series, Study
 from matchaudit.programs.timing.timed_runs import Wrong
-from matchaudit.programs.trial import Case
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.replay.verdict import Verdict, Violation
 from matchaudit.updates.formats import write_updates

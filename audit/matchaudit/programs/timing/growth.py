@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple, get_args
 
 from msgspec import Struct
 
-from matchaudit.programs.timing.costly_workloads import COSTLY, Spread
+from matchaudit.workloads.costly import COSTLY, Spread
 
 Promise = Literal["constant", "sqrt"]
 PROMISES: tuple[Promise, ...] = get_args(Promise)

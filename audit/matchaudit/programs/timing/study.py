@@ -15,17 +15,17 @@ from pathlib import Path
 
 from matchaudit.checking import Progress
 from matchaudit.errors import InputError
-from matchaudit.programs.confirming import Unconfirmed
-from matchaudit.programs.plan import SEEDS
-from matchaudit.programs.protocol import Target
-from matchaudit.programs.settings import require_seconds
-from matchaudit.programs.timing.costly_workloads import COSTLY, costly_updates, idle_updates
+from matchaudit.programs.searching.plan import SEEDS
+from matchaudit.programs.searching.settings import require_seconds
+from matchaudit.programs.talking.confirming import Unconfirmed
+from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing.growth import ENOUGH, SIZES, Curve, Point, Promise, fitted
 from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.timed_batches import BatchRuns
 from matchaudit.programs.timing.timed_runs import Expired, LiveRuns, Wrong
-from matchaudit.programs.trial import Case
 from matchaudit.replay.options import Options
+from matchaudit.workloads.costly import COSTLY, costly_updates, idle_updates
 
 Runs = LiveRuns | BatchRuns
 

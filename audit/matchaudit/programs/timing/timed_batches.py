@@ -3,12 +3,12 @@
 import time
 
 from matchaudit.checking import check_trace, one_batch
-from matchaudit.programs.batch_run import UPDATES_PER_TIMEOUT, WholeRun, run_once
-from matchaudit.programs.faults import Fault
-from matchaudit.programs.protocol import Target
+from matchaudit.programs.talking.batch_run import UPDATES_PER_TIMEOUT, WholeRun, run_once
+from matchaudit.programs.talking.faults import Fault
+from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.trial import Case, fault_report
 from matchaudit.programs.timing.growth import Point
 from matchaudit.programs.timing.timed_runs import Expired, Wrong
-from matchaudit.programs.trial import Case, fault_report
 from matchaudit.replay.options import Options
 from matchaudit.trace.records import Header, Update
 from matchaudit.updates.sequence import Change

@@ -7,13 +7,13 @@ from itertools import pairwise
 
 from matchaudit.checking import collector_paused
 from matchaudit.errors import InputError
-from matchaudit.programs.confirming import confirmed
-from matchaudit.programs.faults import Fault
-from matchaudit.programs.plain_answers import plain_update
-from matchaudit.programs.protocol import Program, Target
+from matchaudit.programs.talking.confirming import confirmed
+from matchaudit.programs.talking.faults import Fault
+from matchaudit.programs.talking.plain_answers import plain_update
+from matchaudit.programs.talking.protocol import Program, Target
+from matchaudit.programs.talking.trial import Case, fault_report, run_case
 from matchaudit.programs.timing.growth import Point
 from matchaudit.programs.timing.meter import Meter, Reading
-from matchaudit.programs.trial import Case, fault_report, run_case
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.verdict import Report

@@ -9,12 +9,12 @@ from markupsafe import Markup
 
 from matchaudit.files.atomic import atomic_output
 from matchaudit.programs.timing.conclusion import Growth, Timing
-from matchaudit.programs.timing.costly_workloads import COSTLY
 from matchaudit.programs.timing.growth import Point
 from matchaudit.programs.timing.study import SMALLEST
 from matchaudit.programs.timing.timing_text import evidence, rows
 from matchaudit.report.page.charts import Chart, Line, Plot, Tick
 from matchaudit.report.page.document import asset, template
+from matchaudit.workloads.costly import COSTLY
 
 _NAMES = {"first": "the program", "rest": "the reference"}
 

@@ -12,9 +12,9 @@ from matchaudit.reference.recording import Recording
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.verdict import Report, Violation
-from matchaudit.research.scale.adversary import ADAPTIVE, adaptive
 from matchaudit.trace.reader import Batches
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.adversary import ADAPTIVE, adaptive
+from matchaudit.workloads.catalogue import workload
 from matchspec import cost
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from matchaudit.research.searches.subject import Move
-from matchaudit.updates.boundaries import UPDATES_PER_ID_BOUNDARY, boundary_scenes, id_boundaries
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.boundaries import UPDATES_PER_ID_BOUNDARY, boundary_scenes, id_boundaries
+from matchaudit.workloads.catalogue import workload
 
 SCENE_VERTICES = 2000
 IDS = 2**16 + 2

@@ -10,15 +10,15 @@ from typing import Literal, NamedTuple
 from msgspec import Struct
 
 from matchaudit.errors import missing_extra
-from matchaudit.programs.driver import drive
-from matchaudit.programs.protocol import Target
-from matchaudit.programs.settings import MAX_VERTICES, Settings
+from matchaudit.programs.searching.driver import drive
+from matchaudit.programs.searching.settings import MAX_VERTICES, Settings
+from matchaudit.programs.talking.protocol import Target
 from matchaudit.research.searches.boundary_runs import IDS, boundary_runs
 from matchaudit.research.searches.failures import Failure, Run
 from matchaudit.research.searches.subject import Move, watchdog
 from matchaudit.research.wrong_variants import SLIPS, SOURCE
 from matchaudit.trace.records import Header
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 from matchspec.wrong_variants import VARIANTS, Kind
 

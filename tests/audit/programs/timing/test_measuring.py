@@ -8,14 +8,14 @@ from pathlib import Path
 import pytest
 
 from matchaudit.cli import run
-from matchaudit.programs.batch_run import WholeRun
-from matchaudit.programs.protocol import Target
+from matchaudit.programs.talking.batch_run import WholeRun
+from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing import study, timed_batches
-from matchaudit.programs.timing.costly_workloads import COSTLY, costly_updates, idle_updates
 from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.timed_runs import LiveRuns
-from matchaudit.programs.trial import Case
 from matchaudit.replay.options import Options
+from matchaudit.workloads.costly import COSTLY, costly_updates, idle_updates
 from matchref.naive import NaiveMatching
 from tests.audit.programs.calls import MOCK, awkward, outcome
 

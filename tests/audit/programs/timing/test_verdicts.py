@@ -11,12 +11,12 @@ from pathlib import Path
 import pytest
 
 from matchaudit.cli import run
-from matchaudit.programs.protocol import Target
+from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.timing import study
 from matchaudit.programs.timing.conclusion import time_program
-from matchaudit.programs.timing.costly_workloads import COSTLY, costly_updates
 from matchaudit.programs.timing.growth import Point, fit
 from matchaudit.updates.formats import read_updates
+from matchaudit.workloads.costly import COSTLY, costly_updates
 
 
 class Machine:

@@ -14,7 +14,7 @@ from matchaudit.research.searches.snapshot import Snapshot, members, restore, ta
 from matchaudit.research.searches.subject import Move, Subject
 from matchaudit.research.wrong_variants import SLIPS
 from matchaudit.trace.records import Header
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 
 

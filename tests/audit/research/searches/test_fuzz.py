@@ -10,7 +10,7 @@ from matchaudit.research.searches.subject import Move
 from matchaudit.research.wrong_variants import SLIPS
 from matchaudit.trace.records import Header
 from matchaudit.updates.reductions import valid
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 
 pytest.importorskip("hypothesis", reason="fuzz needs the formal extra")

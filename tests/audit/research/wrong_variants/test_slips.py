@@ -9,7 +9,7 @@ from matchaudit.research.wrong_variants import SLIPS, subclass
 from matchaudit.research.wrong_variants import detection as layers
 from matchaudit.research.wrong_variants.detection import audit_on_workloads
 from matchaudit.trace.records import Header
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
 from matchspec.wrong_variants import VARIANTS, Edit
 

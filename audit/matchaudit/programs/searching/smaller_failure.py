@@ -11,11 +11,11 @@ import time
 from contextlib import suppress
 
 from matchaudit.errors import InputError
-from matchaudit.programs import faults
-from matchaudit.programs.plan import SEEDS, Shape
-from matchaudit.programs.protocol import Program
-from matchaudit.programs.settings import Settings
-from matchaudit.programs.trial import Case, Run, run_case
+from matchaudit.programs.searching.plan import SEEDS, Shape
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.protocol import Program
+from matchaudit.programs.talking.trial import Case, Run, run_case
 from matchaudit.replay.verdict import Report
 from matchaudit.updates.reductions import Candidate
 from matchaudit.updates.shrinking import SHORT, VARIATIONS, shrink

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import cycle, islice
 from math import isqrt
 
-from matchaudit.updates.scenes import Step
+from matchaudit.workloads.scenes import Step
 
 
 def siege(

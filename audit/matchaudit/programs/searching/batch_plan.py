@@ -9,9 +9,9 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from matchaudit.programs.plan import shapes
-from matchaudit.programs.settings import Settings
-from matchaudit.programs.trial import Case
+from matchaudit.programs.searching.plan import shapes
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking.trial import Case
 from matchaudit.replay.promise import promise_of
 from matchaudit.trace.records import Header
 from matchaudit.updates.sequence import Change

@@ -3,11 +3,11 @@
 import time
 from dataclasses import dataclass, field
 
-from matchaudit.programs import faults
-from matchaudit.programs.protocol import BRIEF, GRACE, Program, Target
-from matchaudit.programs.settings import Settings
-from matchaudit.programs.smaller_failure import SmallerFailure
-from matchaudit.programs.trial import Run, run_case, run_repeatedly
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.searching.smaller_failure import SmallerFailure
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.protocol import BRIEF, GRACE, Program, Target
+from matchaudit.programs.talking.trial import Run, run_case, run_repeatedly
 from matchaudit.replay.randomness import PREDICTABLE
 
 STEADY = 30

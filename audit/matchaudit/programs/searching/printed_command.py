@@ -4,8 +4,8 @@ import os
 import shlex
 from pathlib import Path
 
-from matchaudit.programs.protocol import START_TIMEOUT, TIMEOUT, Target
-from matchaudit.programs.settings import MAX_VERTICES, Settings
+from matchaudit.programs.searching.settings import MAX_VERTICES, Settings
+from matchaudit.programs.talking.protocol import START_TIMEOUT, TIMEOUT, Target
 from matchaudit.replay.promise import MAXIMAL
 
 

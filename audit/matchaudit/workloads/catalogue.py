@@ -9,10 +9,10 @@ from itertools import islice, pairwise
 from math import isqrt
 
 from matchaudit.errors import InputError
-from matchaudit.updates.boundaries import SCRIPTS, around_ids, boundary_scenes
-from matchaudit.updates.scenes import Step
 from matchaudit.updates.sequence import Change, UpdateSequence
-from matchaudit.updates.siege import siege
+from matchaudit.workloads.boundaries import SCRIPTS, around_ids, boundary_scenes
+from matchaudit.workloads.scenes import Step
+from matchaudit.workloads.siege import siege
 
 Edge = tuple[int, int]
 

@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterable, Iterator
 from types import FrameType
 from typing import Any
 
-from ...files.python_objects import find
+from ....files.python_objects import find
 from . import DETECTED, MARK, UNUSABLE, forms
 from .class_methods import Calls, Misfit
 from .forms import Answers, Unreadable

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from matchaudit.errors import InputError
 from matchaudit.files.limits import MIB
 from matchaudit.files.lines import Text
-from matchaudit.programs import faults
-from matchaudit.programs.child_process import Child
-from matchaudit.programs.faults import Fault
-from matchaudit.programs.protocol import Target
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.child_process import Child
+from matchaudit.programs.talking.faults import Fault
+from matchaudit.programs.talking.protocol import Target
 from matchaudit.updates.formats import write_updates
 from matchaudit.updates.matched_pairs import Pair, read_pairs
 from matchaudit.updates.sequence import Change

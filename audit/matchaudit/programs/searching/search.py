@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 from matchaudit.checking import Progress
 from matchaudit.parallel import ordered_map
-from matchaudit.programs import faults
-from matchaudit.programs.adaptive_runs import options_for
-from matchaudit.programs.batch_plan import batch_cases
-from matchaudit.programs.confirming import Unconfirmed, confirmed
-from matchaudit.programs.exercised import Coverage
-from matchaudit.programs.line_9 import at_line_9
-from matchaudit.programs.plan import Shape, shapes
-from matchaudit.programs.predictability import attack
-from matchaudit.programs.protocol import BRIEF, Program, Target
-from matchaudit.programs.settings import Settings
-from matchaudit.programs.trial import Case, Run, excused, run_case, run_repeatedly
+from matchaudit.programs.searching.adaptive_runs import options_for
+from matchaudit.programs.searching.batch_plan import batch_cases
+from matchaudit.programs.searching.exercised import Coverage
+from matchaudit.programs.searching.line_9 import at_line_9
+from matchaudit.programs.searching.plan import Shape, shapes
+from matchaudit.programs.searching.predictability import attack
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.confirming import Unconfirmed, confirmed
+from matchaudit.programs.talking.protocol import BRIEF, Program, Target
+from matchaudit.programs.talking.trial import Case, Run, excused, run_case, run_repeatedly
 
 RETRIALS, CONVICTIONS = 4, 2
 """A test of randomness that fails in a search must fail in two of four new and longer runs too.

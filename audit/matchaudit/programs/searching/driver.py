@@ -6,16 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from matchaudit.checking import Progress
-from matchaudit.programs import faults
-from matchaudit.programs.adaptive_runs import options_for
-from matchaudit.programs.outcome import Origin, Outcome, steps_of
-from matchaudit.programs.printed_command import following, printed_command
-from matchaudit.programs.protocol import Target
-from matchaudit.programs.reproducing import Reproduction, minimise
-from matchaudit.programs.result_files import is_same_file, require_folder, write_page, write_trace
-from matchaudit.programs.search import Found, Sighting, follow, search
-from matchaudit.programs.settings import SECONDS, Settings
-from matchaudit.programs.trial import Case, Run
+from matchaudit.programs.searching.adaptive_runs import options_for
+from matchaudit.programs.searching.outcome import Origin, Outcome, steps_of
+from matchaudit.programs.searching.printed_command import following, printed_command
+from matchaudit.programs.searching.reproducing import Reproduction, minimise
+from matchaudit.programs.searching.result_files import (
+    is_same_file,
+    require_folder,
+    write_page,
+    write_trace,
+)
+from matchaudit.programs.searching.search import Found, Sighting, follow, search
+from matchaudit.programs.searching.settings import SECONDS, Settings
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.trial import Case, Run
 from matchaudit.replay.verdict import Report
 from matchaudit.report.terminal import notes, plural
 from matchaudit.updates.sequence import UpdateSequence

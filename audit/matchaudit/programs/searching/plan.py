@@ -11,17 +11,17 @@ from itertools import chain, combinations, islice, pairwise, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
-from matchaudit.programs.trial import Case
+from matchaudit.programs.talking.trial import Case
 from matchaudit.trace.records import Header
-from matchaudit.updates.boundaries import (
+from matchaudit.updates.sequence import Change
+from matchaudit.workloads.boundaries import (
     SCRIPTS,
     UPDATES_PER_ID_BOUNDARY,
     Scene,
     boundary_scenes,
     id_boundaries,
 )
-from matchaudit.updates.sequence import Change
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 SEEDS = 2_000_000_000
 """A program's seeds are from 1 to this, which a signed 32-bit integer holds."""

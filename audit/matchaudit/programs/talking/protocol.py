@@ -18,10 +18,10 @@ from typing import NoReturn, Self
 
 from matchaudit.errors import InputError
 from matchaudit.files.limits import LINE_BYTES, MIB
-from matchaudit.programs import faults, python_adapter
-from matchaudit.programs.child_process import FLOOD_LINES, Child
-from matchaudit.programs.faults import Fault
-from matchaudit.programs.plain_answers import plain_header, plain_update
+from matchaudit.programs.talking import faults, python_adapter
+from matchaudit.programs.talking.child_process import FLOOD_LINES, Child
+from matchaudit.programs.talking.faults import Fault
+from matchaudit.programs.talking.plain_answers import plain_header, plain_update
 from matchaudit.trace.decoding import (
     REFUSALS,
     decode_update,

@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 from itertools import combinations, cycle
 from typing import NamedTuple
 
-from matchaudit.updates import scenes
-from matchaudit.updates.scenes import Stage, Step, TooLarge
+from matchaudit.workloads import scenes
+from matchaudit.workloads.scenes import Stage, Step, TooLarge
 
 Script = partial[None]
 

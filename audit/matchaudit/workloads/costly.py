@@ -11,7 +11,7 @@ from math import isqrt
 from typing import Literal, NamedTuple
 
 from matchaudit.updates.sequence import Change
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads.catalogue import workload
 
 Edge = tuple[int, int]
 

@@ -12,14 +12,14 @@ from dataclasses import replace
 from functools import partial
 from time import sleep
 
-from matchaudit.programs.adaptive_runs import ATTACK, CENTRE, REPLAY, run_adaptively
-from matchaudit.programs.plan import SEEDS
-from matchaudit.programs.protocol import Program
-from matchaudit.programs.trial import Case, Run, excused, run_case
+from matchaudit.programs.searching.adaptive_runs import ATTACK, CENTRE, REPLAY, run_adaptively
+from matchaudit.programs.searching.plan import SEEDS
+from matchaudit.programs.talking.protocol import Program
+from matchaudit.programs.talking.trial import Case, Run, excused, run_case
 from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import PREDICTABLE, WORTH_FORETELLING
 from matchaudit.trace.records import Header
-from matchaudit.updates.scenes import Step, level_of
+from matchaudit.workloads.scenes import Step, level_of
 
 LEAVES, DRAWS = 600, 400
 """More leaves than a byte can choose among, and draws enough to show that by their repeats."""

@@ -13,8 +13,8 @@ from typing import IO
 
 from matchaudit.errors import InputError
 from matchaudit.files.limits import MIB
-from matchaudit.programs import faults
-from matchaudit.programs.faults import Fault
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.faults import Fault
 from matchaudit.trace.decoding import shown
 
 LOG_BYTES = 64 * MIB

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import pytest
 
-from matchaudit.updates import scenes
-from matchaudit.updates.boundaries import boundary_scenes
-from matchaudit.updates.workloads import workload
+from matchaudit.workloads import scenes
+from matchaudit.workloads.boundaries import boundary_scenes
+from matchaudit.workloads.catalogue import workload
 from tests.audit.replay.textbook import Textbook
 
 

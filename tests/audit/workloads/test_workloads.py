@@ -3,7 +3,7 @@ from zlib import crc32
 import pytest
 
 from matchaudit.errors import InputError
-from matchaudit.updates.workloads import EVERY_WORKLOAD, WORKLOADS, workload
+from matchaudit.workloads.catalogue import EVERY_WORKLOAD, WORKLOADS, workload
 from tests.audit.replay.playing import rules, run
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from matchaudit.programs.protocol import Program
-from matchaudit.programs.trial import Case, Run, run_case
+from matchaudit.programs.talking.protocol import Program
+from matchaudit.programs.talking.trial import Case, Run, run_case
 from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import DELETION_ORDER
 from matchaudit.trace.records import Match, Unmatch, Update
-from matchaudit.updates.scenes import Step
 from matchaudit.updates.sequence import Change
+from matchaudit.workloads.scenes import Step
 
 ATTACK, REPLAY, LINE_9 = "attack", "attack-replayed", "line-9"
 """The sources of runs that are adaptive, or replay one that was, whatever --oblivious says."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct, field
 
-from matchaudit.programs.exercised import Coverage
+from matchaudit.programs.searching.exercised import Coverage
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.replay.verdict import Verdict, Violation
 from matchaudit.report.terminal import plural, printable, table, violation_lines

@@ -6,9 +6,9 @@ from pathlib import Path
 from matchaudit.checking import check_trace
 from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
-from matchaudit.programs.outcome import Outcome
-from matchaudit.programs.settings import Settings
-from matchaudit.programs.trial import Run
+from matchaudit.programs.searching.outcome import Outcome
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking.trial import Run
 from matchaudit.trace.reader import Trace
 from matchaudit.trace.records import Update
 from matchaudit.trace.writer import TraceWriter

@@ -15,9 +15,9 @@ from msgspec import structs
 from matchaudit.checking import check_trace, collector_paused, one_batch
 from matchaudit.errors import InputError
 from matchaudit.files.limits import MIB
-from matchaudit.programs.batch_run import run_once
-from matchaudit.programs.faults import WRONG_ANSWER, Fault
-from matchaudit.programs.protocol import Program
+from matchaudit.programs.talking.batch_run import run_once
+from matchaudit.programs.talking.faults import WRONG_ANSWER, Fault
+from matchaudit.programs.talking.protocol import Program
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import FALSE_ALARM

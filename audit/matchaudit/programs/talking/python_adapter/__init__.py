@@ -29,7 +29,7 @@ if sys.version_info < (3, 7):
 sys.path[:] = [folder for folder in sys.path if folder]
 sys.modules["_matchaudit"] = types.ModuleType("_matchaudit")
 sys.modules["_matchaudit"].__path__ = [sys.argv.pop()]
-from _matchaudit.programs.python_adapter.serving import main
+from _matchaudit.programs.talking.python_adapter.serving import main
 main(sys.argv.pop())
 """
 
@@ -42,7 +42,7 @@ def command(factory: str, interpreter: str | None = None) -> list[str]:
     if python not in _pythons:
         _require_python(python)
         _pythons.add(python)
-    package = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    package = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
     return [python, "-u", "-c", _START, factory, package]
 
 

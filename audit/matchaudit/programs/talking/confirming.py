@@ -3,8 +3,8 @@
 import time
 from dataclasses import replace
 
-from matchaudit.programs.protocol import Program
-from matchaudit.programs.trial import Run, run_case
+from matchaudit.programs.talking.protocol import Program
+from matchaudit.programs.talking.trial import Run, run_case
 from matchaudit.replay.options import Options
 
 TRIES, SECONDS = 200, 2.0

@@ -8,13 +8,13 @@ import random
 from collections.abc import Iterator
 from functools import partial
 
-from matchaudit.programs.adaptive_runs import CENTRE, LINE_9, run_adaptively
-from matchaudit.programs.plan import SEEDS
-from matchaudit.programs.protocol import Program
-from matchaudit.programs.trial import Case, Run, excused
+from matchaudit.programs.searching.adaptive_runs import CENTRE, LINE_9, run_adaptively
+from matchaudit.programs.searching.plan import SEEDS
+from matchaudit.programs.talking.protocol import Program
+from matchaudit.programs.talking.trial import Case, Run, excused
 from matchaudit.replay.options import Options
 from matchaudit.trace.records import Header
-from matchaudit.updates.scenes import Step
+from matchaudit.workloads.scenes import Step
 
 LEFT_TO_SCENES = 2500
 """Up to so many edges, a scene of the plan does the same obliviously."""

@@ -1,0 +1,1 @@
+"""`matchaudit test`: searching for a failure of another program, and shrinking it."""

@@ -1,0 +1,1 @@
+"""Talking to another program: its process, the protocol, and one audited run."""

@@ -1,0 +1,1 @@
+"""The one catalogue of update sequences, for `test`, `time`, `fuzz`, `scale` and `generate`."""
