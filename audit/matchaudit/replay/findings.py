@@ -7,13 +7,17 @@ from matchaudit.trace.records import Call, Event, Header, Return
 
 
 class Finding(NamedTuple):
-    """A broken rule. In `template`, {0}, {1} and so on stand for the names of `vertices`."""
+    """A broken rule. In `template`, {0}, {1} and so on stand for the names of `vertices`.
+
+    The numbers go on into `also`: vertices that the message names, but that are not the witness.
+    """
 
     rule: str
     template: str
     vertices: tuple[int, ...]
     event: Event | None
     lead: str
+    also: tuple[int, ...] = ()
 
 
 class Broken(Exception):
@@ -30,10 +34,11 @@ class Findings(list[Finding]):
         *vertices: int,
         event: Event | None = None,
         lead: str = "This is",
+        also: tuple[int, ...] = (),
     ) -> None:
         """`lead` starts the sentence that says where in the update `event` stands."""
         if all(finding.rule != rule for finding in self):
-            self.append(Finding(rule, template, vertices, event, lead))
+            self.append(Finding(rule, template, vertices, event, lead, also))
 
 
 def explain(finding: Finding, events: Sequence[Event], header: Header) -> tuple[str, int | None]:
@@ -42,7 +47,7 @@ def explain(finding: Finding, events: Sequence[Event], header: Header) -> tuple[
     def name(v: int) -> str:
         return header.name(v).replace("\n", "\\n")  # the message's lines are the auditor's own
 
-    message = finding.template.format(*map(name, finding.vertices))
+    message = finding.template.format(*map(name, finding.vertices + finding.also))
     calls: list[Call] = []
     for number, event in enumerate(events, 1):
         if event is finding.event:

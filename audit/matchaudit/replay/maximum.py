@@ -1,6 +1,6 @@
 """A maximum matching, by rustworkx's blossom algorithm, and how a smaller one can be improved."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 Neighbours = dict[int, set[int]]
 Mates = dict[int, int]
@@ -15,7 +15,7 @@ _PER_END = 15
 def maximum_matching(neighbours: Neighbours) -> tuple[Mates | None, int]:
     """The mates of a maximum matching, or None if it is too dear, and its cost in either case."""
     mate = _match_leaves(neighbours)
-    parts = list(_components(neighbours, mate))
+    parts = list(components(neighbours, mate))
     cost = sum(len(vertices) * len(edges) for vertices, edges in parts)
     total = cost + _PER_END * sum(map(len, neighbours.values()))
     if cost > DEAREST:
@@ -46,19 +46,19 @@ def _match_leaves(neighbours: Neighbours) -> Mates:
     return mate
 
 
-def _components(
-    neighbours: Neighbours, mate: Mates
+def components(
+    neighbours: Neighbours, gone: Container[int]
 ) -> Iterator[tuple[list[int], list[tuple[int, int]]]]:
-    """Each component of the free vertices that has an edge, with edges as places in its list."""
+    """Each component of the other vertices that has an edge, with edges as places in its list."""
     place: dict[int, int] = {}
     for start in neighbours:
-        if start in mate or start in place:
+        if start in gone or start in place:
             continue
         vertices, edges = [start], []
         place[start] = 0
         for a, v in enumerate(vertices):
             for w in neighbours[v]:
-                if w not in mate:
+                if w not in gone:
                     b = place.setdefault(w, len(vertices))
                     if b == len(vertices):
                         vertices.append(w)

@@ -16,13 +16,15 @@ class Options:
     `budget_scale` multiplies the budgets for reported work. `oblivious` vouches that the updates
     were chosen without looking at the matching, which makes `randomness/deletion-order` a rule
     like the others. `on_epoch` is called with each epoch once its bill is final. `promise` is
-    what the matching is held to, as `--promise` names it.
+    what the matching is held to, as `--promise` names it. With `weighted`, each insertion needs a
+    weight, and the promises `ratio` and `maximum` judge weight in place of size.
     """
 
     budget_scale: float = 1.0
     oblivious: bool = False
     on_epoch: Callable[[Epoch], object] | None = None
     promise: str = MAXIMAL
+    weighted: bool = False
 
     def __post_init__(self) -> None:
         if not (isfinite(self.budget_scale) and 0 < self.budget_scale <= 1e18):

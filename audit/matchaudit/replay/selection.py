@@ -30,11 +30,18 @@ def replay_for(header: Header, options: Options) -> Replay:
         from matchaudit.replay.variants.cover import CoverReplay
 
         replay = CoverReplay(replay)
+    if options.weighted:
+        from matchaudit.replay.variants.by_weight import WeightReplay, WeightsRequired
+
+        replay = WeightsRequired(replay)
     promise = promise_of(options.promise)
     if promise.rule is None:
         return replay
+    if options.weighted and promise.ratio:
+        return WeightReplay(replay, promise.rule, promise.ratio)
     if header.variant == "weighted":
-        raise InputError(f"a weighted trace is judged by weight, not by `{options.promise}`")
+        hint = "; add --weighted to hold its weight to that promise" if promise.ratio else ""
+        raise InputError(f"a weighted trace is judged by weight, not by `{options.promise}`{hint}")
     from matchaudit.replay.variants.promised import ShortPathReplay, SizeReplay
 
     if promise.ratio is None:

@@ -4,15 +4,16 @@ In each finding the vertices, taken two by two, are the edges that a larger matc
 """
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from matchaudit.errors import CutShort
 from matchaudit.replay.base import Pair, Replay
 from matchaudit.replay.findings import Broken
 from matchaudit.replay.maximum import Mates, Neighbours, augmenting_path, maximum_matching
-from matchaudit.replay.promise import NO_3_AUGMENTING
+from matchaudit.replay.promise import NO_3_AUGMENTING, ONLY_SIZE
 from matchaudit.replay.variants.added_rules import Layer
+from matchaudit.replay.verdict import Report
 from matchaudit.trace.records import EndBatch, Update
 
 SMALL = 64
@@ -47,14 +48,16 @@ class _Promised(Layer):
                         neighbours[a].remove(b)
                     else:
                         del neighbours[a]
-                if update.op == "insert":
-                    self.inserted(u, v)
+                (self.inserted if update.op == "insert" else self.deleted)(update)
             if not self._is_batched or any(type(event) is EndBatch for event in update.events):
                 self.judge()
         self.stop_if_broken(update)
 
     @abstractmethod
-    def inserted(self, u: int, v: int) -> None: ...
+    def inserted(self, update: Update) -> None: ...
+
+    def deleted(self, update: Update) -> None:
+        pass
 
     @abstractmethod
     def judge(self) -> None: ...
@@ -64,7 +67,7 @@ class _Promised(Layer):
             text = "Edge {0}-{1} joins two free vertices, so the matching could be larger."
         else:
             text = (
-                f"{_listed(len(path), '=')} is an augmenting path of {len(path) - 1:,} edges: its "
+                f"{listed(len(path), '=')} is an augmenting path of {len(path) - 1:,} edges: its "
                 "ends are free, and each = is matched.\n"
                 "Matching its other edges instead gives one edge more."
             )
@@ -94,8 +97,8 @@ class ShortPathReplay(_Promised):
                 self.flag_path(list(finding.vertices))
             raise
 
-    def inserted(self, u: int, v: int) -> None:
-        self._new_edges.append((u, v))
+    def inserted(self, update: Update) -> None:
+        self._new_edges.append((update.u, update.v))
 
     def judge(self) -> None:
         self.checked += 1
@@ -131,56 +134,86 @@ class ShortPathReplay(_Promised):
         return None
 
 
-class SizeReplay(_Promised):
-    """Holds the matching to a share of the maximum.
+class ShareReplay(_Promised):
+    """Holds the matching to a share of the maximum, which is never above `bound`.
 
-    An insertion raises the maximum by one at most, and a deletion never does. So a bound settles
-    many updates with no search. The others are checked as far as the credit goes, and so is the
-    last. None of this depends on a clock, so a trace gets the same verdict each time.
+    An insertion raises the maximum by its own edge at most, and a deletion never does. So the bound
+    settles many updates with no search. The others are checked as far as the credit goes, and so is
+    the last. None of this depends on a clock, so a trace gets the same verdict each time.
     """
 
     def __init__(self, inner: Replay, rule: str, ratio: Fraction | int) -> None:
         super().__init__(inner)
         self.rule = rule
+        self.bound: Fraction | int = 0
+        self.undecided = "the last graph is too large to find a maximum matching of"
         self._ratio = ratio.as_integer_ratio()
-        self._bound = self._spent = 0
+        self._spent = 0
         self._is_owed = False
 
-    def inserted(self, u: int, v: int) -> None:
-        self._bound += 1
+    @abstractmethod
+    def achieved(self) -> Fraction | int:
+        """What the matching is worth."""
+
+    @abstractmethod
+    def search(self) -> int:
+        """Lower the bound, flag a matching that is too much better, and return what that cost."""
+
+    def is_within(self, rival: Fraction | int) -> bool:
+        top, bottom = self._ratio
+        return top * self.achieved() >= bottom * rival
 
     def judge(self) -> None:
-        self._bound = min(self._bound, len(self.neighbours) // 2)
-        self._is_owed = not self._is_enough()
-        if not self._is_owed:
-            self.checked += 1
-        elif len(self.neighbours) <= SMALL:
-            self._compare()
-        elif self._spent <= FIRST_CREDIT + CREDIT * self.core.updates:
-            self._spent += self._compare()
+        if not self.is_within(self.bound):
+            if len(self.neighbours) <= SMALL:
+                self.search()
+            elif self._spent <= FIRST_CREDIT + CREDIT * self.core.updates:
+                self._spent += self.search()
+        self._count()
+
+    def _count(self) -> None:
+        self._is_owed = not (self.findings or self.is_within(self.bound))
+        self.checked += not self._is_owed
 
     def finish(self) -> None:
         super().finish()
         if self._is_owed:
-            self._compare()
+            self.search()
+            self._count()
         if self.findings:
             raise Broken
         if self._is_owed:
-            raise CutShort("the last graph is too large to find a maximum matching of")
+            raise CutShort(self.undecided)
 
-    def _is_enough(self) -> bool:
-        top, bottom = self._ratio
-        return top * (len(self.core.mate) // 2) >= bottom * self._bound
 
-    def _compare(self) -> int:
-        """Judge by a maximum matching, and return what that cost."""
+class SizeReplay(ShareReplay):
+    """Each edge counts for one."""
+
+    _has_weights = False
+
+    def inserted(self, update: Update) -> None:
+        self.bound += 1
+        self._has_weights |= update.weight is not None
+
+    def achieved(self) -> int:
+        return len(self.core.mate) // 2
+
+    def judge(self) -> None:
+        self.bound = min(self.bound, len(self.neighbours) // 2)
+        super().judge()
+
+    def search(self) -> int:
         best, cost = maximum_matching(self.neighbours)
         if best is not None:
-            self._bound, self._is_owed = len(best) // 2, False
-            self.checked += 1
-            if not self._is_enough():
+            self.bound = len(best) // 2
+            if not self.is_within(self.bound):
                 self._flag(best)
         return cost
+
+    def describe(self, report: Report) -> None:
+        super().describe(report)
+        if self._has_weights:
+            report.notes.append(ONLY_SIZE)
 
     def _flag(self, best: Mates) -> None:
         size, most = len(self.core.mate) // 2, len(best) // 2
@@ -191,15 +224,17 @@ class SizeReplay(_Promised):
         ratio = self.options.promise.removeprefix("ratio=")
         text = (
             f"{sizes}, which is more than {ratio} times as much.\n"
-            f"A matching of that size is {_listed(len(best), ', ')}."
+            f"A matching of that size is {listed(len(best), ', ')}."
         )
         edges = sorted(edge for edge in best.items() if edge[0] < edge[1])
         self.findings.add(self.rule, text, *(v for edge in edges for v in edge))
 
 
-def _listed(count: int, between: str) -> str:
+def listed(count: int, between: str, first: int = 0, notes: Sequence[str] = ()) -> str:
     """A template for so many vertices as edges, with the middle of a long list left out."""
-    edges = [f"{{{k}}}-{{{k + 1}}}" for k in range(0, count, 2)]
+    edges = [f"{{{k}}}-{{{k + 1}}}" for k in range(first, first + count, 2)]
+    for place, note in enumerate(notes):
+        edges[place] += note
     if count > _NAMED:
         edges[_NAMED // 2 - 2 : -1] = ["..."]
     return between.join(edges)

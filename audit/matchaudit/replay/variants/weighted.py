@@ -9,13 +9,13 @@ from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from matchaudit.errors import InputError
 from matchaudit.replay.base import Pair, Replay, ordered
 from matchaudit.replay.findings import Broken
 from matchaudit.replay.options import Options
 from matchaudit.replay.tables import is_bloated
 from matchaudit.replay.variants.weight_classes import RANKS, Classes, rule_in_a_class
 from matchaudit.replay.verdict import Report
+from matchaudit.replay.weights import usable_weight
 from matchaudit.trace.records import ClassMatch, ClassUnmatch, Header, Match, Unmatch, Update
 from matchspec import weighted
 
@@ -30,15 +30,8 @@ class _Edge(NamedTuple):
 
 def _edge(weight: object) -> _Edge:
     """An insertion's weight and class, or an `InputError` with just a cause."""
-    if weight is None:
-        raise InputError('the insertion has no "weight", and a weighted trace needs one for each')
-    if isinstance(weight, bool) or not isinstance(weight, int | float):
-        raise InputError(f'"weight" must be a number; found {weight!r:.60}')
-    if abs(weight) >= 2**RANKS.stop:
-        raise InputError(f'"weight" must be positive and finite, under 2^{RANKS.stop}')
-    if not weight > 0:
-        raise InputError(f'"weight" must be positive and finite; found {weight!r:.60}')
-    return _Edge(weight, weighted.weight_class(weight))
+    usable = usable_weight(weight)
+    return _Edge(usable, weighted.weight_class(usable))
 
 
 class WeightedReplay(Replay):
