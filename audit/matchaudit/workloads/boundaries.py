@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import combinations, cycle
-from typing import NamedTuple
 
 from matchaudit.workloads import scenes
+from matchaudit.workloads.scaling import Scene, aim
 from matchaudit.workloads.scenes import Stage, Step, TooLarge
 
 Script = partial[None]
@@ -16,24 +16,6 @@ EXACT_SCANS = 16
 
 UPDATES_PER_ID_BOUNDARY = 7 * 6
 """`around_ids` inserts and deletes each edge among seven vertices."""
-
-
-class Scene(NamedTuple):
-    """Updates from the empty graph on n vertices. `aim` is as in `scan(length=33, place=last)`."""
-
-    workload: str
-    aim: str
-    n: int
-    steps: tuple[Step, ...]
-
-    def played_out(self) -> Iterator[Step]:
-        """Its updates, and then the deletion of what they leave."""
-        present: dict[frozenset[int], Step] = {}
-        for op, u, v in self.steps:
-            yield op, u, v
-            if present.pop(edge := frozenset((u, v)), None) is None:
-                present[edge] = "delete", u, v
-        yield from present.values()
 
 
 def _powers(base: int, most: int) -> list[int]:
@@ -89,11 +71,10 @@ def boundary_scenes(n: int, base: int, updates: int) -> list[Scene]:
     found = {}
     for workload, scripts in SCRIPTS.items():
         for script in scripts(base, min(n, updates), updates):
-            arguments = ", ".join(f"{name}={value}" for name, value in script.keywords.items())
-            aim = f"{script.func.__name__}({arguments})"
+            name = aim(script.func, script.keywords)
             with suppress(TooLarge):
                 script(stage := Stage(base, n, updates))
-                found[aim] = Scene(workload, aim, stage.n, tuple(stage.steps))
+                found[name] = Scene(workload, name, stage.n, tuple(stage.steps))
     return list(found.values())
 
 

@@ -188,3 +188,49 @@ def recursion(stage: Stage, level: int, count: int) -> None:
         for w in shared:
             stage.insert(candidate, w)
     stage.delete(hub, anchor)
+
+
+def gathering(stage: Stage, count: int) -> None:
+    """`count` matched vertices point at a free one, which is matched, and then rises past them."""
+    hub = stage.vertex()
+    for _ in range(count // 2):
+        stage.insert(stage.leaf(v := stage.vertex()), hub)
+        stage.insert(v, hub)
+    if count % 2:
+        stage.insert(stage.leaf(stage.vertex()), hub)
+    stage.lift(hub, 1)
+
+
+def chain(stage: Stage, links: int) -> None:
+    """The last update runs line 10 at least `links` / base times in a row, and about twice that.
+
+    A link is a matched pair, whose second vertex points at the first of each of the next `base`
+    links. Whichever of those it draws loses its mate, who is then in the same position.
+    """
+    start = stage.vertex()
+    anchor, behind = stage.leaf(start), [start]
+    for _ in range(links):
+        first = stage.vertex()
+        for v in behind:  # while it is free, so that they point at it
+            stage.insert(v, first)
+        behind = [*behind, stage.leaf(first)][-stage.base :]
+    stage.delete(start, anchor)
+
+
+def nest(stage: Stage, depth: int) -> None:
+    """Layers of 1, base, base^2, ... vertices, each pointing at all of the next.
+
+    The first loses its mate. Whichever neighbour it draws has enough lower ones for line 9, and so
+    on `depth` times, unless a draw goes back a layer.
+    """
+    start = stage.vertex()
+    anchor, upper = stage.leaf(start), [start]
+    for below in range(depth, -1, -1):
+        layer = [stage.vertex() for _ in range(len(upper) * stage.base)]
+        for v in layer:
+            for u in upper:
+                stage.insert(u, v)
+            if below:
+                stage.leaf(v)
+        upper = layer
+    stage.delete(start, anchor)

@@ -17,11 +17,11 @@ from matchaudit.updates.sequence import Change
 from matchaudit.workloads.boundaries import (
     SCRIPTS,
     UPDATES_PER_ID_BOUNDARY,
-    Scene,
     boundary_scenes,
     id_boundaries,
 )
 from matchaudit.workloads.catalogue import workload
+from matchaudit.workloads.scaling import Scene
 
 SEEDS = 2_000_000_000
 """A program's seeds are from 1 to this, which a signed 32-bit integer holds."""
