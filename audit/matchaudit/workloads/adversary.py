@@ -1,8 +1,9 @@
-"""An adaptive adversary, which the paper's bounds do not cover."""
+"""An adaptive workload, played against the reference, for `scale`."""
 
 from math import isqrt
 
 from matchaudit.updates.sequence import Change, UpdateSequence
+from matchaudit.workloads.adaptive import CENTRE, delete_the_mate
 from matchref import MaximalMatching
 
 ADAPTIVE = "adaptive"
@@ -16,13 +17,13 @@ def adaptive(n: int, seed: int, base: int) -> UpdateSequence:
     leaves = min(n - 1, 4 * isqrt(n))
     twin = MaximalMatching(n, seed, base)
     changes: list[Change] = []
-    for leaf in range(1, leaves + 1):
-        twin.insert(0, leaf)
-        changes.append(("insert", 0, leaf, None))
-    for _ in range(leaves // 2):
-        mate = twin.mate(0)
-        assert mate is not None
-        twin.delete(0, mate)
-        twin.insert(0, mate)
-        changes += [("delete", 0, mate, None), ("insert", 0, mate, None)]
+    mates: list[int] = []
+    for step in delete_the_mate(leaves, leaves // 2, mates):
+        if step is None:
+            mate = twin.mate(CENTRE)
+            assert mate is not None
+            mates.append(mate)
+        else:
+            getattr(twin, step[0])(*step[1:])
+            changes.append((*step, None))
     return UpdateSequence(ADAPTIVE, n, len(changes), changes)

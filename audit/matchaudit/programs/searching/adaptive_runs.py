@@ -1,6 +1,6 @@
 """Runs whose updates depend on the program's answers. The order of deletion means nothing there."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from matchaudit.programs.talking.protocol import Program
@@ -9,15 +9,10 @@ from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import DELETION_ORDER
 from matchaudit.trace.records import Match, Unmatch, Update
 from matchaudit.updates.sequence import Change
-from matchaudit.workloads.scenes import Step
+from matchaudit.workloads.adaptive import CENTRE, Strategy
 
 ATTACK, REPLAY, LINE_9 = "attack", "attack-replayed", "line-9"
 """The sources of runs that are adaptive, or replay one that was, whatever --oblivious says."""
-
-CENTRE = 0
-
-Strategy = Callable[[list[int]], Iterator[Step | None]]
-"""Updates, given the centre's mates so far. After a None, the last is its mate now."""
 
 
 def run_adaptively(

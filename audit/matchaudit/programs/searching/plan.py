@@ -7,7 +7,7 @@ at boundaries take turns with them, so that a slow program meets large graphs ea
 import heapq
 import random
 from collections.abc import Iterable, Iterator
-from itertools import chain, combinations, islice, pairwise, repeat
+from itertools import chain, islice, pairwise, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from matchaudit.workloads.boundaries import (
 )
 from matchaudit.workloads.catalogue import workload
 from matchaudit.workloads.scaling import Scene
+from matchaudit.workloads.small_graphs import SMALL_WORKLOADS, either_way
 
 SEEDS = 2_000_000_000
 """A program's seeds are from 1 to this, which a signed 32-bit integer holds."""
@@ -58,9 +59,9 @@ class Shape(NamedTuple):
         if self.scene is not None:
             again = chain.from_iterable(map(Scene.played_out, repeat(self.scene)))
             steps = again if self.updates > len(self.scene.steps) else self.scene.steps
-            return (_change(chance, op == "insert", u, v) for op, u, v in steps)
-        if self.name in _SMALL_WORKLOADS:
-            return _SMALL_WORKLOADS[self.name](chance, n, base)
+            return (either_way(chance, op == "insert", u, v) for op, u, v in steps)
+        if self.name in SMALL_WORKLOADS:
+            return SMALL_WORKLOADS[self.name](chance, n, base)
         return workload(self.name, n, self.updates, chance.getrandbits(64), base).changes
 
 
@@ -124,45 +125,3 @@ def _at_random(scale: int, header: Header, largest: int) -> Iterator[tuple[str, 
     for name in "nested", "fill-empty", "hub":
         yield name, largest * scale // 8, 5000 * scale if name == "nested" else 2500 * scale
     yield "skewed-churn", largest, 1000 * scale
-
-
-def _dense(chance: random.Random, n: int, base: int) -> Iterator[Change]:
-    """Fill to any density up to K_n, then thin out, and again.
-
-    Old edges are the likeliest to be matched, so half the deletions take one of the oldest.
-    """
-    absent = list(combinations(range(n), 2))
-    present: list[tuple[int, int]] = []
-    while True:
-        for _ in range(chance.randint(1, len(absent))):
-            edge = absent.pop(chance.randrange(len(absent)))
-            present.append(edge)
-            yield _change(chance, True, *edge)
-        for _ in range(chance.randint(1, len(present))):
-            among = len(present) if chance.random() < 0.5 else min(len(present), 3)
-            edge = present.pop(chance.randrange(among))
-            absent.append(edge)
-            yield _change(chance, False, *edge)
-
-
-def _stars(chance: random.Random, n: int, base: int) -> Iterator[Change]:
-    """A centre gains enough free neighbours for a draw, and some matched, then loses its mate."""
-    while True:
-        centre, first, *others = chance.sample(range(n), n)
-        matched = chance.randrange(3)
-        leaves = others[: matched + base + chance.randrange(2)]
-        pairs = list(zip(leaves[:matched], others[len(leaves) :], strict=False))
-        chance.shuffle(leaves)
-        edges = pairs + [(centre, leaf) for leaf in leaves]
-        yield from (("insert", u, v, None) for u, v in [(centre, first), *edges])
-        chance.shuffle(edges)
-        yield from (_change(chance, False, u, v) for u, v in [(centre, first), *edges])
-
-
-def _change(chance: random.Random, inserts: bool, u: int, v: int) -> Change:
-    if chance.random() < 0.5:
-        u, v = v, u
-    return "insert" if inserts else "delete", u, v, None
-
-
-_SMALL_WORKLOADS = {"dense": _dense, "stars": _stars}

@@ -12,14 +12,15 @@ from dataclasses import replace
 from functools import partial
 from time import sleep
 
-from matchaudit.programs.searching.adaptive_runs import ATTACK, CENTRE, REPLAY, run_adaptively
+from matchaudit.programs.searching.adaptive_runs import ATTACK, REPLAY, run_adaptively
 from matchaudit.programs.searching.plan import SEEDS
 from matchaudit.programs.talking.protocol import Program
 from matchaudit.programs.talking.trial import Case, Run, excused, run_case
 from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import PREDICTABLE, WORTH_FORETELLING
 from matchaudit.trace.records import Header
-from matchaudit.workloads.scenes import Step, level_of
+from matchaudit.workloads.adaptive import delete_what_is_drawn
+from matchaudit.workloads.scenes import level_of
 
 LEAVES, DRAWS = 600, 400
 """More leaves than a byte can choose among, and draws enough to show that by their repeats."""
@@ -29,29 +30,6 @@ WITHSTOOD = 50
 
 CLOCK_TICK = 1.1
 """Seconds after which a program that takes its seed from the clock has another."""
-
-_SPARE = 1
-
-
-def delete_what_is_drawn(leaves: int, mates: list[int]) -> Iterator[Step | None]:
-    """Each leaf has a mate of its own, and one spare neighbour has none.
-
-    So when the centre loses a leaf it must take the spare, and when it loses that it must draw.
-    The draw is then the only choice that the replay has to get right.
-    """
-    yield "insert", CENTRE, _SPARE
-    for leaf in range(2, 2 + leaves):
-        yield "insert", CENTRE, leaf
-        yield "insert", leaf, leaf + leaves
-    yield "delete", CENTRE, _SPARE
-    gone = [_SPARE]
-    for _ in range(DRAWS):
-        yield from (("insert", CENTRE, v) for v in gone)
-        gone = []
-        for _ in range(2):
-            yield None
-            gone.append(mates[-1])
-            yield "delete", CENTRE, mates[-1]
 
 
 def attack(
@@ -72,7 +50,7 @@ def attack(
         """Each in a new process, for coins that `reset` does not restart."""
         watched, other = chance.sample(range(1, SEEDS + 1), 2)
         program.close()
-        strategy = partial(delete_what_is_drawn, leaves)
+        strategy = partial(delete_what_is_drawn, leaves, DRAWS)
         recorded = run_adaptively(
             program, Case(ATTACK, n, watched, ()), strategy, options, deadline
         )
