@@ -142,8 +142,11 @@ class Replay(ABC):
                 others.append(event)
         return net, others
 
-    def change_matching(self, net: dict[Pair, int], update: Update) -> bool:
-        """Apply an update's net changes, and return whether what results is a matching."""
+    def change_matching(self, net: dict[Pair, int], update: Update, is_due: bool = True) -> bool:
+        """Apply an update's net changes, and return whether what results is a matching.
+
+        Unless the matching `is_due`, its edges need not be in the graph.
+        """
         mate, findings = self.mate, self.findings
         found = len(findings)
         joining = []
@@ -159,10 +162,10 @@ class Replay(ABC):
                 del mate[u], mate[v]
             elif change > 0:
                 joining.append((u, v))
-        if update.op == "delete" and mate.get(update.u) == update.v:
+        if update.op == "delete" and is_due and mate.get(update.u) == update.v:
             self.flag_stale(update.u, update.v)
         for u, v in joining:
-            if not matched_edge_is_present(True, self.has_edge(u, v)):
+            if not matched_edge_is_present(is_due, self.has_edge(u, v)):
                 findings.add("matching/edge", "{0}-{1} is matched, but is not an edge.", u, v)
             elif u in mate or v in mate:
                 taken, other = (u, v) if u in mate else (v, u)

@@ -44,6 +44,63 @@ def test_a_listed_matching_must_be_what_the_events_of_the_batch_lead_to(listed, 
     assert result(report, "matching/snapshot").exercised == 1
 
 
+def listing(text, *pairs):
+    return written(text, matching=[list(pair) for pair in pairs])
+
+
+END = listing("insert 1 2: end-batch", (0, 1))
+
+
+@pytest.mark.parametrize(
+    ("lines", "found"),
+    [
+        (["insert 0 1: unmatch 1 2", END], ("matching/unmatch", 2, [1, 2])),
+        (["insert 0 1: match 0 1, match 1 0", END], ("matching/disjoint", 2, [0, 1])),
+        (["insert 0 1: match 0 1, match 1 2", END], ("matching/disjoint", 2, [1, 0, 2])),
+        (["insert 0 1: match 2 3", END], ("matching/edge", 2, [2, 3])),
+        (["insert 2 2: match 2 2", "insert 0 1", END], ("matching/edge", 3, [2])),
+        ([listing("insert 0 1", (2, 3)), END], ("matching/edge", 2, [2, 3])),
+        ([listing("insert 0 1", (0, 1), (1, 2)), END], ("matching/disjoint", 1, [1, 0, 2])),
+        ([listing("insert 0 1", (0, 1), (0, 1)), END], ("matching/disjoint", 1, [0, 1])),
+        ([listing("insert 0 1: match 0 1"), END], ("matching/snapshot", 1, [0, 1])),
+        (
+            ["insert 0 1: match 0 1", listing("insert 2 3: match 2 3", (2, 3)), END],
+            ("matching/snapshot", 2, [0, 1]),
+        ),
+        ([listing("insert 0 1", (0, 1)), "delete 0 1: end-batch"], ("matching/edge", 2, [0, 1])),
+        (
+            ["insert 0 1: match 0 1", listing("delete 0 1", (0, 1)), "insert 2 2: end-batch"],
+            ("matching/edge", 3, [0, 1]),
+        ),
+    ],
+)
+def test_a_listed_matching_erases_nothing_that_came_before_it(lines, found):
+    assert findings(batched(*lines)) == [found]
+
+
+@pytest.mark.parametrize(
+    ("lines", "differs"),
+    [
+        (["insert 0 1: match 0 1", END], False),
+        ([listing("insert 0 1"), END], False),
+        ([listing("insert 0 1: match 1 2", (1, 2)), END], False),
+        ([listing("insert 2 3", (2, 3)), listing("delete 2 3", (2, 3)), "insert 0 1", END], False),
+        (["insert 0 1: match 1 2", END], True),
+        (["insert 2 3: match 2 3", "delete 2 3", "insert 0 1", END], True),
+    ],
+)
+def test_within_a_batch_the_matching_need_not_fit_the_graph_of_the_moment(lines, differs):
+    report = batched(*lines)
+    assert (report.verdict, "stands for further changes" in report.notes[0]) == ("pass", differs)
+
+
+def test_a_listed_matching_in_mid_batch_hides_no_augmenting_path():
+    first = "insert 0 1: match 0 1", "insert 1 2", "insert 2 3: match 2 3, end-batch"
+    rest = listing("insert 0 0", (1, 2)), listing("insert 0 0: end-batch", (1, 2))
+    report = batched(*first, *rest, promise="no-3-augmenting")
+    assert findings(report) == [("promise/no-3-augmenting", 5, [0, 1, 2, 3])]
+
+
 def test_a_listed_matching_that_stands_for_events_is_counted_once():
     report = batched("insert 0 1", written("insert 2 3: end-batch", matching=[[0, 1], [2, 3]]))
     assert (report.verdict, report.matching_changes) == ("pass", 2)

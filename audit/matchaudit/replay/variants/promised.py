@@ -89,7 +89,8 @@ class ShortPathReplay(_Promised):
 
     def update(self, update: Update) -> None:
         if update.events or update.matching is not None:
-            self._former.update(self.mates_at_stake(update))
+            for v, former in self.mates_at_stake(update).items():
+                self._former.setdefault(v, former)
         try:
             super().update(update)
         except Broken:
