@@ -41,7 +41,9 @@ bad/randomness-vertex-id.jsonl: {verdict: fail, rule: randomness/vertex-id, upda
 bad/set-level-missing-flip.jsonl: {verdict: fail, rule: set-level/missing-flip, update: 4}
 bad/set-level-wrong-flip.jsonl: {verdict: fail, rule: set-level/wrong-flip, update: 5}
 batched/deleted-edge.jsonl: {verdict: fail, rule: matching/edge, update: 3}
+batched/events-before-listing.jsonl: {verdict: fail, rule: matching/unmatch, update: 2}
 batched/good.jsonl: pass
+batched/listing-in-mid-batch.jsonl: {verdict: fail, rule: matching/snapshot, update: 1}
 batched/maximality.jsonl: {verdict: fail, rule: maximality, update: 3}
 batched/never-due.jsonl: incomplete
 capped/above-the-cap.jsonl: {verdict: fail, rule: level-bounds, update: 1}
@@ -71,6 +73,7 @@ errata/same-level-scan.jsonl: pass
 errata/two-handle-frees.jsonl: pass
 good/any-order.jsonl: pass
 good/freedoms.jsonl: pass
+good/levels-before-match.jsonl: pass
 good/line-9.jsonl: pass
 good/matching.jsonl: pass
 good/no-ops.jsonl: pass

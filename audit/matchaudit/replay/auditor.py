@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from matchaudit.errors import CutShort, InputError
-from matchaudit.replay.findings import Broken, explain
+from matchaudit.replay.findings import STILL_VALID, Broken, explain
 from matchaudit.replay.options import Options
 from matchaudit.replay.rules import RULES
 from matchaudit.replay.selection import replay_for
@@ -88,9 +88,12 @@ class Auditor:
 
     def _collect_violations(self) -> None:
         header, update = self.header, self._last
-        for finding in self._replay.findings:
+        findings = self._replay.findings
+        for finding in findings:
             assert update is not None
             message, event = explain(finding, update.events, header)
+            if finding is findings[0] and findings.is_valid_departure():
+                message += f"\n{STILL_VALID}"
             self.violations.append(
                 Violation(
                     finding.rule,

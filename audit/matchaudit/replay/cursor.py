@@ -15,6 +15,7 @@ from matchaudit.trace.records import (
     Work,
     name_of,
 )
+from matchspec.invariants import FREE
 
 
 class Departure(Exception):
@@ -56,6 +57,16 @@ class Cursor:
         while type(steps[start]) is Orient:
             start += 1
         return start
+
+    def past_set_levels(self) -> int:
+        """Where a `match` would stand, if the `set-level` of one end or both comes before it."""
+        steps, at = self.steps, self.at
+        for _ in range(2):
+            end = self.past_flips(at) if type(steps[at]) is Orient else at
+            if type(step := steps[end]) is not Level or step.level == FREE:
+                break
+            at = end + 1
+        return at
 
     def flips(self, end: int) -> list[Orient]:
         """The steps from here to `end`, which `past_flips` gave."""

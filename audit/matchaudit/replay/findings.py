@@ -3,7 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from matchaudit.replay.rules import RULES
 from matchaudit.trace.records import Call, Event, Header, Return
+
+STILL_VALID = (
+    "The update still ends in a valid state: the matching is maximal, and Invariants 1 and 2 hold."
+    "\nIf this departure is deliberate, hold the program to detail `levels` and to "
+    "`matchaudit time` instead."
+)
+
+_OF_STEPS = frozenset(rule.id for rule in RULES if rule.detail == "steps")
 
 
 class Finding(NamedTuple):
@@ -25,7 +34,19 @@ class Broken(Exception):
 
 
 class Findings(list[Finding]):
-    """The first finding under each rule, nearest the cause first."""
+    """The first finding under each rule, nearest the cause first.
+
+    It `has_departed` if the events left the pseudocode, and the state that they end in was judged.
+    """
+
+    has_departed = False
+
+    def are_only_of_steps(self) -> bool:
+        return all(finding.rule in _OF_STEPS for finding in self)
+
+    def is_valid_departure(self) -> bool:
+        """Whether the update leaves the pseudocode, but would pass at `levels`."""
+        return self.has_departed and self.are_only_of_steps()
 
     def add(
         self,

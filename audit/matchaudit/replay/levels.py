@@ -11,12 +11,26 @@ from matchaudit.replay.base import Pair, Replay
 from matchaudit.replay.graph import Graph, Vertex
 from matchaudit.replay.options import Options
 from matchaudit.replay.verdict import Report
-from matchaudit.trace.records import Event, Header, Level, Orient, Update
+from matchaudit.trace.records import Detail, Event, Header, Level, Orient, Update
 from matchspec import invariants
 from matchspec.invariants import FREE, points_down
 
 Arc = tuple[Vertex, Vertex]
 MOVED = "It was moved there by"
+
+_NEED_A_RISE = {
+    *("invariant-1/points-up", "invariant-2/same-level", "invariant-2/constant-level"),
+    "level-bounds",
+}
+"""With no level above 0, these say no more than that just the matched vertices are at level 0."""
+
+
+def never_rose(detail: Detail) -> str:
+    """The note for a trace, or a whole search, whose highest level is 0."""
+    note = "The levels were not exercised: no vertex rose above level 0."
+    if detail == "levels":
+        note += " This detail cannot show whether one should have; `steps` and `time` can."
+    return note
 
 
 class LevelsReplay(Replay):
@@ -130,9 +144,22 @@ class LevelsReplay(Replay):
         for event in events:
             if not invariants.level_is_in_bounds(event.level, self.top):
                 text = f"Vertex {{0}} is at level {event.level}; {self.top_is} -1 to {self.top}."
+                text += self._offer_base(event.level)
                 self.findings.add("level-bounds", text, event.v, event=event, lead=MOVED)
                 return False
         return True
+
+    def top_at(self, base: int) -> int:
+        return invariants.top_level(self.header.n, base)
+
+    def _offer_base(self, level: int) -> str:
+        """How to declare a smaller base, if one allows the level."""
+        if not 0 < level <= self.top_at(2):
+            return ""
+        return (
+            f"\nIt fits base 2. If the program uses that, answer `ok {self.header.detail} 2`, "
+            'put "base":2 in the header, or give --base 2 with --python.'
+        )
 
     def _orient(
         self, directions: dict[Pair, Orient], undirected: Arc | None, update: Update, serial: int
@@ -255,4 +282,7 @@ class LevelsReplay(Replay):
         super().describe(report)
         report.reached["highest_level"] = self.highest
         if self.highest < 1:
-            report.notes.append("No vertex rose above level 0.")
+            report.notes.append(never_rose(self.header.detail))
+            for result in report.rules:
+                if result.rule in _NEED_A_RISE and result.status == "held":
+                    result.status = "not exercised"

@@ -12,19 +12,16 @@ the cursor, and none after.
 from collections.abc import Mapping
 from typing import NoReturn
 
-from matchaudit.replay.cursor import Cursor, Departure, names_edge
+from matchaudit.replay.cursor import Departure, names_edge
 from matchaudit.replay.epoch import Epoch
 from matchaudit.replay.findings import Findings
 from matchaudit.replay.graph import Vertex
-from matchaudit.replay.ledger import Ledger
-from matchaudit.replay.levels import LevelsReplay
 from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import Draws
 from matchaudit.replay.rise import judge_level, judge_out_neighbours
-from matchaudit.replay.set_level import follow_set_level
+from matchaudit.replay.small_steps import SmallSteps
 from matchaudit.trace.records import Call, Header, Level, Match, Orient, Return, Unmatch
 from matchspec import cost, rising
-from matchspec.epochs import epoch_level_fits_creator
 from matchspec.invariants import FREE, points_down
 
 Duty = tuple[str, Vertex, Epoch, Epoch | None]
@@ -40,17 +37,17 @@ _COUNTED = (
 )
 
 
-class Procedures(LevelsReplay):
+def _recursion_on(w: Vertex) -> Call:
+    return Call("random-settle", w.id)
+
+
+class Procedures(SmallSteps):
     """The six figures, as expectations."""
 
-    __slots__ = (
-        *("ledger", "draws", "ceilings", "reached", "slow_rises", "cursor", "touched", "settles"),
-        *("cost", "billed", "reported_billed", "own", "reported_own"),
-    )
+    __slots__ = ("ceilings", "draws", "reached", "settles", "slow_rises")
 
     def __init__(self, header: Header, options: Options) -> None:
         super().__init__(header, options)
-        self.ledger = Ledger(header, options, self.findings)
         self.draws = Draws(self.findings, oblivious=options.oblivious)
         self.ceilings = {
             level: rising.ceiling_of(level, header.base) for level in range(FREE, self.top + 1)
@@ -58,11 +55,6 @@ class Procedures(LevelsReplay):
         self.reached = dict.fromkeys(_COUNTED, 0)
         self.settles = 0
         self.slow_rises = Findings()
-        self.cursor = Cursor(self.findings)
-        # Of the current update: whose state to judge, the derived cost so far, how much of that and
-        # of the reported work has been billed, and how much of each to the update itself.
-        self.touched: dict[Vertex, None] = {}
-        self.cost = self.billed = self.reported_billed = self.own = self.reported_own = 0
 
     def follow_insertion(self, u: Vertex, v: Vertex) -> None:
         """Figure 1. The edge is in the graph, from u to v until its `orient` is read."""
@@ -78,18 +70,19 @@ class Procedures(LevelsReplay):
             raise Departure
         cursor.at = 1
         if u.level == FREE:
-            step = cursor.steps[1]
+            at = cursor.past_set_levels()
+            step = cursor.steps[at]
             if type(step) is not Match or not names_edge(step, u.id, v.id):
                 self.touched[u] = None  # its edge now points outwards
-                cursor.expected("Both {0} and {1} are free, and must be matched", u.id, v.id)
-            self._match_at_level_0(u, v)
+                cursor.expected("Both {0} and {1} are free, and must be matched", u.id, v.id, at=at)
+            self.match_at_level_0(u, v)
 
     def follow_deletion(self, u: Vertex, v: Vertex) -> None:
         """Figure 2, from line 5: the deleted edge was matched."""
         cursor = self.cursor
         if not cursor.is_unmatch(u.id, v.id):
             cursor.expected("Edge {0}-{1} must leave the matching first", u.id, v.id)
-        ended = self._unmatch(u, v, induced=False)
+        ended = self.unmatch(u, v, induced=False)
         step = cursor.steps[cursor.at]
         if type(step) is Call and step.v == v.id:
             u, v = v, u
@@ -97,31 +90,28 @@ class Procedures(LevelsReplay):
         while agenda:
             line, v, ended, caller = agenda.pop()
             if line == RETURN:
-                self.bill(caller)
-                self._return()
+                if self.open_calls and self.open_calls[-1] is caller:
+                    self.must_return()
             elif v.id in self.mate:
                 self.reached[line + "_skipped"] += 1
             else:
                 self.reached[line] += 1
                 self._handle_free(v, ended, caller, agenda)
+                if self.open_calls:
+                    self.read_returns()
 
     def _handle_free(
         self, v: Vertex, ended: Epoch, caller: Epoch | None, agenda: list[Duty]
     ) -> None:
         """Figure 4."""
         cursor = self.cursor
-        self.cost += cost.CALL
         step = cursor.steps[cursor.at]
         if type(step) is not Call or step.v != v.id:
             if v.level != FREE:
-                self.unexpected(
-                    "Vertex {0} has lost its mate, and must be handled", v.id, owed=True
-                )
-            unshown = cost.CALL + cost.stay_cost(0)  # a nested call has already left v free
-            self.cost += unshown
-            self.billed += unshown
-            ended.termination += unshown
+                self._unhandled(v, caller)
+            self.bill_unshown(ended, caller)  # a nested call has already left v free
             return
+        self.cost += cost.CALL
         ceiling = self.ceilings[v.level]
         outgrown = rising.has_outgrown(len(v.out), ceiling)
         if outgrown != (step.name == "random-settle"):
@@ -145,31 +135,34 @@ class Procedures(LevelsReplay):
         cursor = self.cursor
         self.settles += 1
         self.cost += cost.CALL + cost.scan_cost(len(v.out))
-        step = cursor.steps[cursor.at]
+        at = cursor.past_set_levels()
+        step = cursor.steps[at]
         if type(step) is Match and v.id in (step.u, step.v):
             other = step.u + step.v - v.id
             w = self.graph.get(other)
             if w is None or w not in v.out or w.level != FREE:
                 text = "Vertex {0} takes {1}, which is not a free out-neighbour at level -1."
-                cursor.depart("procedure/free-neighbour", text, v.id, other)
+                cursor.depart("procedure/free-neighbour", text, v.id, other, at=at)
             self.reached["deterministic_settle_matched"] += 1
             if len(v.out) > self.reached["longest_scan"] and not any(
                 x.level == FREE and x is not w for x in v.out
             ):
                 self.reached["longest_scan"] = len(v.out)  # any other free one would excuse a miss
-            self._match_at_level_0(v, w)
+            self.match_at_level_0(v, w)
         else:
             for w in v.out:
                 if w.level == FREE:
                     text = "Vertex {0} must take a free neighbour, such as {1}"
-                    cursor.expected(text, v.id, w.id, rule="procedure/free-neighbour")
+                    cursor.expected(text, v.id, w.id, rule="procedure/free-neighbour", at=at)
             self.reached["deterministic_settle_freed"] += 1
             self.set_level(v, FREE)
         spent = cursor.spent[cursor.at]
         ended.termination += self.cost - self.billed
         ended.reported_termination += spent - self.reported_billed
         self.billed, self.reported_billed = self.cost, spent
-        self._return()
+        if type(cursor.steps[cursor.at]) is not Return:
+            self.must_return()
+        cursor.at += 1
 
     def _random_settle(self, v: Vertex, agenda: list[Duty]) -> Vertex | None:
         """Figure 6, after its `call` and up to line 9(b). Returns the vertex to recurse on."""
@@ -178,7 +171,7 @@ class Procedures(LevelsReplay):
         self.reached["random_settle"] += 1
         self.cost += cost.CALL
         candidates, arrived = self.follow_rise(v)  # 1 to 3
-        reported_rise = cursor.spent[cursor.at - 1]
+        reported_rise = cursor.spent[cursor.at - 1] - self.reported_billed
 
         w = self._chosen_mate(v, candidates)  # 4
         self.cost += cost.scan_cost(len(candidates))
@@ -188,16 +181,13 @@ class Procedures(LevelsReplay):
             former = self.graph[self.mate[w.id]]
             if not cursor.is_unmatch(w.id, former.id):
                 cursor.expected("Vertex {0} must first leave its mate {1}", w.id, former.id)
-            displaced = former, self._unmatch(w, former, induced=True)
+            displaced = former, self.unmatch(w, former, induced=True)
         before_line_7 = self.cost
         self.set_level(w, v.level)  # 7
         line_7 = self.cost - before_line_7
-        step = cursor.steps[cursor.at]
-        if type(step) is not Match or step.u != v.id or step.v != w.id:  # 8
-            self.touched[w] = None  # it has risen
-            cursor.expected("Line 8 matches {0} with {1}, named in that order", v.id, w.id)
-        epoch = self._match(v, w, v.level)
+        epoch = self._follow_line_8(v, w)
 
+        self.open_calls.append(epoch)
         agenda.append((RETURN, v, epoch, epoch))
         if displaced is not None:
             agenda.append((LINE_10, *displaced, epoch))
@@ -243,8 +233,11 @@ class Procedures(LevelsReplay):
     def rise_budget(self, v: Vertex) -> int:
         return cost.rise_budget(v.level, self.ceilings[v.level])
 
-    def must_recurse(self, w: Vertex, epoch: Epoch) -> bool:
+    def must_recurse(self, w: Vertex) -> bool:
         return rising.has_outgrown(len(w.out), self.ceilings[w.level])
+
+    def keep(self, epoch: Epoch) -> None:
+        """Line 9 leaves this new epoch alone."""
 
     def _chosen_mate(self, v: Vertex, candidates: Mapping[Vertex, int]) -> Vertex:
         """Line 4 has no event of its own: the mate is whoever rises next."""
@@ -263,97 +256,56 @@ class Procedures(LevelsReplay):
             raise Departure
         return w
 
+    def _follow_line_8(self, v: Vertex, w: Vertex) -> Epoch:
+        """A match that line 9 would undo need not be made. Its epoch is billed all the same."""
+        cursor = self.cursor
+        step = cursor.steps[cursor.at]
+        if type(step) is Match and step.u == v.id and step.v == w.id:
+            return self.match(v, w, v.level)
+        self.touched[w] = None  # it has risen
+        if type(step) is Match or not (self.must_recurse(w) or step == _recursion_on(w)):
+            cursor.expected("Line 8 matches {0} with {1}, named in that order", v.id, w.id)
+        return self.ledger.create(v.id, w.id, v.level)
+
     def _follow_line_9(self, v: Vertex, w: Vertex, epoch: Epoch, line_7: int, risen: int) -> bool:
         """Read up to the `call` of line 9(b), if one is due. `risen` is the work up to line 3."""
         cursor = self.cursor
         self.bill(epoch)
-        due, shown = self.must_recurse(w, epoch), cursor.is_unmatch(v.id, w.id)
-        if not (due or shown):
+        due, is_matched = self.must_recurse(w), v.id in self.mate
+        is_parted = not is_matched or cursor.is_unmatch(v.id, w.id)
+        if not (due or is_parted):
+            self.keep(epoch)
             return False
         degree = f"At level {w.level}, the new mate {{1}} of {{0}} has out-degree {len(w.out)}"
         if not due:
             cursor.depart(
                 "procedure/line-9", f"{degree}, for which line 9 does not run.", v.id, w.id
             )
-        if shown:
-            self._unmatch(v, w, induced=True)
+        if not is_matched:
+            self.ledger.end(v.id, w.id, induced=True)
+        elif is_parted:
+            self.unmatch(v, w, induced=True)
+        if is_parted:
+            self.read_returns()
             self.bill(epoch)
-        self.ledger.drag(epoch, line_7, cursor.spent[cursor.at] - risen)
-        step = cursor.steps[cursor.at]
-        if not (shown and type(step) is Call and step.name == "random-settle" and step.v == w.id):
-            text = f"{degree}, so line 9 must first part them, and then call random-settle({{1}})"
+        self.ledger.drag(epoch, line_7, epoch.reported_creation - risen)
+        if not is_parted or cursor.steps[cursor.at] != _recursion_on(w):
+            first = "first part them, and then " * is_matched
+            text = f"{degree}, so line 9 must {first}call random-settle({{1}})"
             cursor.expected(text, v.id, w.id, rule="procedure/line-9")
         cursor.at += 1
         self.reached["line_9"] += 1
         return True
 
-    def set_level(self, v: Vertex, level: int) -> None:
-        """Figure 3."""
+    def _unhandled(self, v: Vertex, caller: Epoch | None) -> NoReturn:
+        """If the caller has returned and v has no later settle, v is forgotten, not out of turn."""
         cursor = self.cursor
-        start = cursor.at
-        self.cost += follow_set_level(cursor, self.graph, v, level)
-        if cursor.at > start:
-            self.moves += 1
-            self.flips += cursor.at - start - 1
-
-    def _match_at_level_0(self, v: Vertex, w: Vertex) -> None:
-        """The `match` at the cursor, then a `set-level` for each end, in either order."""
-        cursor = self.cursor
-        self._match(v, w, 0)
-        at = cursor.past_flips(cursor.at)
-        first = cursor.steps[at]
-        if type(first) is Level:
-            if not epoch_level_fits_creator(first.level, False):
-                text = f"Vertex {{0}} moves to level {first.level}; by Claim 4.1 it must be 0."
-                cursor.depart("procedure/level", text, first.v, at=at)
-            if first.v == w.id:
-                v, w = w, v
-        self.set_level(v, 0)
-        self.set_level(w, 0)
-        if self.highest == FREE:
-            self.highest = 0
-
-    def _match(self, v: Vertex, w: Vertex, level: int) -> Epoch:
-        self.cursor.at += 1
-        self.matches += 1
-        self.mate[v.id], self.mate[w.id] = w.id, v.id
-        self.touched[v] = self.touched[w] = None
-        return self.ledger.create(v.id, w.id, level)
-
-    def _unmatch(self, v: Vertex, w: Vertex, induced: bool) -> Epoch:
-        self.cursor.at += 1
-        self.unmatches += 1
-        del self.mate[v.id], self.mate[w.id]
-        self.touched[v] = self.touched[w] = None
-        return self.ledger.end(v.id, w.id, induced)
-
-    def _return(self) -> None:
-        cursor = self.cursor
-        if type(cursor.steps[cursor.at]) is not Return:
-            self.unexpected("The call has done all that it must, and should return")
-        cursor.at += 1
-
-    def bill(self, creation_of: Epoch | None) -> None:
-        """Charge all since the last bill to the creation of an epoch, or else to the update."""
-        spent = self.cursor.spent[self.cursor.at]
-        if creation_of is None:
-            self.own += self.cost - self.billed
-            self.reported_own += spent - self.reported_billed
-        else:
-            creation_of.creation += self.cost - self.billed
-            creation_of.reported_creation += spent - self.reported_billed
-        self.billed, self.reported_billed = self.cost, spent
-
-    def unexpected(self, what: str, *vertices: int, owed: bool = False) -> NoReturn:
-        """Depart where a settle might start, naming a settle on the wrong vertex as such."""
-        cursor = self.cursor
-        step = cursor.steps[cursor.at]
-        if type(step) is not Call:
-            cursor.expected(what, *vertices, rule="procedure/owed" if owed else "procedure/order")
-        if step.v in self.mate:
-            text = f"{step.name} is called on vertex {{0}}, which is matched to {{1}}."
-            cursor.depart("procedure/vertex", text, step.v, self.mate[step.v])
-        cursor.expected(what, *vertices, rule="procedure/vertex")
+        what = "Vertex {0} has lost its mate, and must be handled"
+        has_returned = caller is not None and caller not in self.open_calls
+        called = (step.v for step in cursor.rest() if type(step) is Call)
+        if has_returned and v.id not in called:
+            cursor.expected(what, v.id, rule="procedure/owed")
+        self.unexpected(what, v.id, owed=True)
 
     def _misplaced_direction(self, u: Vertex, v: Vertex) -> NoReturn:
         """If the new edge has no `orient` at all, Invariant 1 is nearer the cause."""

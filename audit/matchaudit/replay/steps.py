@@ -90,8 +90,11 @@ class StepsReplay(Procedures):
         """Next most common is an edge between free vertices, with just the events of Figure 1."""
         a, b = u.id, v.id
         work = self.cursor.load(update.events)
-        figure_1 = [Orient(a, b), Match(a, b), Level(a, 0), Level(b, 0), None]
-        if self.cursor.steps != figure_1 or work > self._update_budget:
+        steps, new, match = self.cursor.steps, Orient(a, b), Match(a, b)
+        if work > self._update_budget or (
+            steps != [new, match, Level(a, 0), Level(b, 0), None]
+            and steps != [new, Level(a, 0), Level(b, 0), match, None]
+        ):
             return self._follow(update, u, v)
         self.insertions += 1
         u.level = v.level = 0
@@ -137,6 +140,8 @@ class StepsReplay(Procedures):
             self._show_consequences(update, serial, (u, v) if inserted and not cursor.at else None)
         else:
             self.bill(None)
+            if self.unshown_by:
+                self.relieve_update()
             self.ledger.close(self.cost, reported, self.own, self.reported_own)
             self._short.judge(reported, self._steps_shown() - shown, self.ledger.update)
             self.judge_vertices(self.touched, {})
@@ -156,6 +161,9 @@ class StepsReplay(Procedures):
         self.ledger.judge_debt()
         rest = self.cursor.rest()
         self.apply_as_a_whole(update, serial, rest, undirected, self.touched)
+        if update.matching is not None and self.findings.are_only_of_steps():
+            self.judge_snapshot(update.matching)
+        self.findings.has_departed = True
         first = self.findings[0]
         if first.rule in ("procedure/order", "procedure/free-neighbour"):
             self.findings.sort(key=lambda finding: not finding.rule.startswith("matching/"))

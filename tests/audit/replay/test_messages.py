@@ -8,6 +8,10 @@ from tests.audit.replay.stored_reports import assert_as_stored, findings_of
 RISE = "delete 0 1: unmatch 0 1, call random-settle 0"
 FALL = "delete 0 1: unmatch 0 1, call deterministic-settle 0"
 ONE_IS_FREED = "call deterministic-settle 1, level 1 -1, return"
+FIVE_IS_FREED = "call deterministic-settle 5, level 5 -1, return"
+PASSES_2 = f"{RISE}, level 0 1, unmatch 2 5, level 2 1"
+TAKES_2 = f"{PASSES_2}, match 0 2"
+TWO_RISES = "orient 2 0, level 2 2, level 6 2, match 2 6, return, return"
 
 
 def scene(updates, n=14, detail="steps", base=3, **header):
@@ -121,7 +125,11 @@ SLIPS = {
         ("nothing", "insert 0 1: orient 0 1"),
         ("nothing", "insert 0 1: level 1 0, orient 0 1, match 0 1, level 0 0"),
         ("nothing", "insert 0 1: sample 1 [0], orient 0 1, match 0 1, level 0 0, level 1 0"),
-        ("nothing", "insert 0 1: orient 0 1, level 1 1, match 0 1"),
+        ("nothing", "insert 0 1: orient 0 1, level 0 0, level 1 0"),
+        ("nothing", "insert 0 1: orient 0 1, level 0 0, match 0 1"),
+        ("nothing", "insert 0 1: orient 0 1, level 0 0, level 1 0, match 0 1, level 1 0"),
+        ("a spoke", f"{FALL}, level 0 0, level 2 0, match 0 2"),
+        ("a star", f"{RISE}, level 0 1, level 2 1, return, match 0 2, {ONE_IS_FREED}"),
         ("nothing", "insert 0 1: orient 0 1, match 0 1, level 0 0, orient 1 0"),
         ("a pair", "insert 0 2: orient 0 2, return, work 3"),
         ("a spoke", "delete 0 2: orient 0 2"),
@@ -134,7 +142,23 @@ SLIPS = {
         ("a weighted pair", "insert 0 2: orient 0 2, class-unmatch 0 1, class-match 0 1"),
         ("a weighted pair", "insert 0 2: orient 0 2, class-match 0 1, class-unmatch 0 1"),
     ],
+    "procedure/owed": [
+        ("a star", f"{RISE}, level 0 1, level 2 1, match 0 2, return, return, {ONE_IS_FREED}"),
+        ("a star with a matched leaf", f"{TAKES_2}, return"),
+        ("a star with a matched leaf", f"{TAKES_2}, return, {ONE_IS_FREED}"),
+        ("a leaf that has outgrown level 1", f"{PASSES_2}, call random-settle 2, {TWO_RISES}"),
+    ],
+    "procedure/vertex": [
+        ("a star with a matched leaf", f"{TAKES_2}, return, {ONE_IS_FREED}, {FIVE_IS_FREED}"),
+        ("a star with a matched leaf", f"{TAKES_2}, return, {FIVE_IS_FREED}, {FIVE_IS_FREED}"),
+    ],
+    "procedure/free-neighbour": [
+        ("a spoke", f"{FALL}, level 2 0, return"),
+        ("a spoke", f"{FALL}, level 2 0, level 0 -1, match 0 2, return"),
+    ],
     "procedure/level": [
+        ("nothing", "insert 0 1: orient 0 1, level 1 1, match 0 1"),
+        ("a spoke", f"{FALL}, level 3 1, match 0 2, return"),
         ("a weighted pair", "insert 2 3: orient 2 3, class-match 2 3, level 2 0, level 3 9"),
         ("nothing", "insert 0 1: orient 0 1, match 0 1, level 0 1, level 1 0"),
         ("nothing", "insert 0 1: orient 0 1, match 0 1, level 0 0, level 1 1"),
@@ -142,6 +166,8 @@ SLIPS = {
         ("edges to another pair", f"{FALL}, orient 2 0, orient 3 0, level 0 0"),
     ],
     "procedure/line-9": [
+        ("a star", f"{RISE}, level 0 1, level 2 1, call random-settle 2"),
+        ("a leaf that has outgrown level 1", f"{PASSES_2}, return, {FIVE_IS_FREED}"),
         ("a star", f"{RISE}, level 0 1, level 2 1, match 0 2, unmatch 0 2, call random-settle 2"),
         (
             "a leaf that has outgrown level 1",

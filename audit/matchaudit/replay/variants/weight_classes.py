@@ -106,6 +106,7 @@ class Classes:
             raise
 
     def _hand_up(self, originals: Mapping[int, Event]) -> None:
+        self._outer.findings.has_departed = self.replay.findings.has_departed
         for finding in self.replay.findings:
             self._outer.findings.add(
                 rule_in_a_class(finding.rule),

@@ -65,7 +65,11 @@ class WeightedReplay(Replay):
         steps = [event for event in update.events if type(event) not in (Match, Unmatch)]
         net, _ = self.sort_events(choices)
         self.require_vertices(v for pair in update.matching or () for v in pair)
-        self.classes.update(update, steps, rank_of)
+        try:
+            self.classes.update(update, steps, rank_of)
+        except Broken:
+            if not self.findings.is_valid_departure():  # else the chosen edges can still be judged
+                raise
 
         snapshot = update.matching
         if snapshot is not None and not net and self.header.detail == "matching":
