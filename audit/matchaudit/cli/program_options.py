@@ -12,6 +12,8 @@ from typer import Argument, Option
 from matchaudit.errors import InputError
 from matchaudit.programs.searching.settings import require_seconds
 from matchaudit.programs.talking.protocol import Target
+from matchaudit.trace.records import Detail
+from matchaudit.workloads.restrictions import Accepts
 
 Command = Annotated[
     list[str] | None,
@@ -29,9 +31,23 @@ Batch = Annotated[
     Option(
         "--batch",
         help="The command reads a whole DynMatch sequence, on standard input or as the file "
-        "that an argument {} stands for, and prints its final matching, a pair on each line.",
+        "that an argument {} stands for, and prints its final matching, a pair on each line. "
+        "With --python, it is a function f(n, edges), f(edges), or f(G) of a NetworkX graph.",
     ),
 ]
+Bipartite = Annotated[
+    bool,
+    Option("--bipartite", help="Send an even N, and only edges from below N/2 to the other half."),
+]
+InsertOnly = Annotated[bool, Option("--insert-only", help="Send no deletions.")]
+Weighted = Annotated[
+    bool,
+    Option("--weighted", help="Send weights; the promises ratio and maximum then judge weight."),
+]
+ClassDetail = Annotated[
+    Detail, Option("--detail", help="With --python: audit the events that the class gives `trace`.")
+]
+Base = Annotated[int, Option("--base", metavar="B", help="With --detail: the base of its levels.")]
 MinVertices = Annotated[
     int, Option(metavar="N", help="Never reset the program to fewer vertices than this.")
 ]
@@ -49,6 +65,12 @@ def target_of(
     start_timeout: float,
     interpreter: str | None = None,
     batch: bool = False,
+    *,
+    bipartite: bool = False,
+    insert_only: bool = False,
+    weighted: bool = False,
+    detail: Detail = "matching",
+    base: int = 3,
 ) -> Target:
     """The program that the flags name, or an `InputError`."""
     if bool(command) == (python is not None):
@@ -57,11 +79,12 @@ def target_of(
         raise InputError("the name of the program is empty")
     if interpreter is not None and not (python and interpreter):
         raise InputError("--interpreter names a Python, and goes with --python")
-    if batch and python:
-        raise InputError("--batch is for a command, not for --python")
     require_seconds("--timeout", timeout)
     require_seconds("--start-timeout", start_timeout)
-    return Target(tuple(command or ()), python, (), timeout, start_timeout, interpreter, batch)
+    words, accepts = tuple(command or ()), Accepts(bipartite, insert_only, weighted)
+    return Target(
+        words, python, (), timeout, start_timeout, interpreter, batch, accepts, detail, base
+    )
 
 
 @contextmanager

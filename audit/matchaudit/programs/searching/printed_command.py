@@ -27,11 +27,14 @@ def printed_command(target: Target, settings: Settings, how: list[str]) -> str:
         ("--budget-scale", settings.options.budget_scale, 1),
         ("--promise", settings.options.promise, MAXIMAL),
         ("--interpreter", target.interpreter, None),
+        ("--detail", target.detail, "matching"),
+        ("--base", target.base, 3),
     ):
         if value != default:
             words += [option, str(value)]
     words += ["--oblivious"] * settings.options.oblivious
     words += ["--batch"] * target.batch
+    words += [f"--{name.replace('_', '-')}" for name, on in target.accepts._asdict().items() if on]
     words += ["--one-at-a-time"] * (not settings.ahead)
     words += ["--python", target.factory] if target.factory else ["--", *target.command]
     path = f"PYTHONPATH={shlex.quote(os.pathsep.join(target.path))} " if target.path else ""

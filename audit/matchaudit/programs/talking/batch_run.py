@@ -13,7 +13,7 @@ from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.child_process import Child
 from matchaudit.programs.talking.faults import Fault
 from matchaudit.programs.talking.protocol import Target
-from matchaudit.updates.formats import write_updates
+from matchaudit.programs.talking.requests import edge_words
 from matchaudit.updates.matched_pairs import Pair, read_pairs
 from matchaudit.updates.sequence import Change
 
@@ -34,7 +34,9 @@ def run_once(target: Target, n: int, changes: Sequence[Change], seconds: float) 
     seconds *= max(len(changes) / UPDATES_PER_TIMEOUT, 1)
     with TemporaryDirectory(prefix="matchaudit-") as folder:
         path = os.path.join(folder, "updates.seq")
-        write_updates(path, n, (change[:3] for change in changes), length=len(changes))
+        with open(path, "w") as file:
+            file.write(f"# {n} {len(changes)}\n")
+            file.writelines(f"{int(c[0] == 'insert')} {edge_words(c)}\n" for c in changes)
         command = with_file(target.command, path)
         with open(path if command == target.command else os.devnull, "rb") as source:
             child = Child(command, {}, source)

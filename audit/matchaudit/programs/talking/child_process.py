@@ -20,6 +20,8 @@ from matchaudit.trace.decoding import shown
 LOG_BYTES = 64 * MIB
 """Standard error that a program may write for one answer."""
 
+LONG_BYTES = 16 * MIB
+
 TAIL_BYTES, TAIL_LINES = 4096, 20
 
 FLOOD_BYTES, FLOOD_LINES = MIB, 1000
@@ -83,7 +85,8 @@ class Child:
     def line(self, request: str, seconds: float, grace: float, limit: int) -> bytes:
         """The answer to a request that was sent, of at most `limit` bytes, or a `Fault`.
 
-        After `seconds` of silence its input is closed, and it has `grace` to show why.
+        After `seconds` of silence its input is closed, and it has `grace` to show why. A very long
+        answer gets as much time again for each `LONG_BYTES`.
         """
         deadline = time.monotonic() + seconds
         output, searched, self._logged, late = self._output, 0, 0, False
@@ -93,7 +96,7 @@ class Child:
                 raise self._flood(request)
             if late:
                 raise self._silence(request, seconds, grace)
-            left = deadline - time.monotonic()
+            left = deadline + searched // LONG_BYTES * seconds - time.monotonic()
             late = left < 0  # one more look, in case it was this process that stood still
             if self.status is None:
                 self._receive(left)

@@ -22,6 +22,7 @@ from matchaudit.programs.talking import faults, python_adapter
 from matchaudit.programs.talking.child_process import FLOOD_LINES, Child
 from matchaudit.programs.talking.faults import Fault
 from matchaudit.programs.talking.plain_answers import plain_header, plain_update
+from matchaudit.programs.talking.requests import Asking, line_of, request_of
 from matchaudit.trace.decoding import (
     REFUSALS,
     decode_update,
@@ -30,8 +31,9 @@ from matchaudit.trace.decoding import (
     shown,
     to_header,
 )
-from matchaudit.trace.records import Header, Update
+from matchaudit.trace.records import DETAILS, Detail, Header, Mate, Update
 from matchaudit.updates.sequence import Change
+from matchaudit.workloads.restrictions import HEAVIEST, Accepts
 
 TIMEOUT = 10.0
 START_TIMEOUT = 30.0
@@ -48,6 +50,12 @@ BRIEF = 0.2
 WINDOW_BYTES = 4000
 """The most that is sent at once. A pipe takes it whole, and so does a usual buffer."""
 
+ANSWER_BYTES = 4 * LINE_BYTES
+"""The longest answer at any n. One update may set off a chain of draws through the whole graph."""
+
+LISTED_VERTICES = 100_000
+"""A class that is asked for its matching has the time of one more answer for so many vertices."""
+
 SINGLY = 300
 """The first updates go one line at a time, since a later answer would hide a forgotten flush."""
 
@@ -62,7 +70,9 @@ _as_change = attrgetter("op", "u", "v", "weight")
 class Target:
     """What to test: a command, or a factory as MODULE:NAME with more folders to find it in.
 
-    A `batch` command does not speak the protocol, but is run whole for each sequence.
+    A `batch` command does not speak the protocol, but is run whole for each sequence, and a `batch`
+    factory is a function of a whole graph. `detail` and `base` are for a class, which has no other
+    way to say them.
     """
 
     command: tuple[str, ...] = ()
@@ -72,6 +82,24 @@ class Target:
     start_timeout: float = START_TIMEOUT
     interpreter: str | None = None
     batch: bool = False
+    accepts: Accepts = Accepts()  # noqa: RUF009
+    detail: Detail = "matching"
+    base: int = 3
+
+    def __post_init__(self) -> None:
+        if self.detail not in DETAILS:
+            raise InputError(f"--detail must be one of {', '.join(DETAILS)}, not {self.detail}")
+        if self.detail != "matching" and self.batch:
+            raise InputError("--batch judges only a final matching, so it cannot go with --detail")
+        if self.detail != "matching" and not self.factory:
+            raise InputError(
+                "--detail goes with --python; a command names its detail in its answer to "
+                f"`reset`, as in `ok {self.detail} {self.base}`"
+            )
+        if self.base != 3 and self.detail == "matching":
+            raise InputError("--base goes with --python and --detail levels or steps")
+        if not 2 <= self.base < 2**63:
+            raise InputError(f"--base must be from 2 to 2^63 - 1, not {self.base}")
 
     def __str__(self) -> str:
         return self.factory or shlex.join(self.command)
@@ -80,7 +108,8 @@ class Target:
         if self.factory is None:
             return Child(self.command, {})
         path = os.pathsep.join(filter(None, [*self.path, os.environ.get("PYTHONPATH")]))
-        command = python_adapter.command(self.factory, self.interpreter)
+        flags = python_adapter.Flags(self.detail, self.base, self.batch, *self.accepts)
+        command = python_adapter.command(self.factory, self.interpreter, flags)
         return Child(command, {"PYTHONPATH": path} if path else {})
 
 
@@ -90,7 +119,8 @@ class Program:
     `start_seconds` is how long its latest start took, and `slowest` the longest wait for an answer.
     With `ahead`, updates go in windows, once `singly` more have gone alone. `sent_ahead` says that
     the latest process was sent a window, and `untried` that it has yet to answer one so large.
-    `detected` says in what shape a Python class was found.
+    `detected` says in what shape a Python class was found. `makes_weights` says that the program is
+    sent no weights, but gives its own for a weighted trace.
     """
 
     def __init__(self, target: Target, *, probe: bool = False, ahead: bool = False) -> None:
@@ -106,10 +136,11 @@ class Program:
         self._owed: Sequence[Change] = ()
         self._window_size = 1
         self.detected: str | None = None
-        self.is_plain = False
+        self.is_plain = self.is_sparse = self.makes_weights = False
         self._probe = probe and target.factory is None
         self._child: Child | None = None
         self._limit = LINE_BYTES
+        self._listing_factor = 1
 
     @property
     def is_running(self) -> bool:
@@ -141,10 +172,13 @@ class Program:
         finally:
             self._stop()
 
-    def reset(self, n: int, seed: int) -> Header:
-        request = f"reset {n} {seed}"
-        self._limit = min(16 * MIB + 256 * n, LINE_BYTES)
-        self._window_size = WINDOW_BYTES // len(f"insert {n - 1} {n - 1}\n")
+    def reset(self, n: int, seed: int, sparse: bool = False) -> Header:
+        """Start a run. In a `sparse` one, a class gives its matching only where it is asked to."""
+        request, weighted = f"reset {n} {seed}", self.target.accepts.weighted
+        self._limit = min(16 * MIB + 1024 * n, ANSWER_BYTES)
+        self._listing_factor = 1 + n // LISTED_VERTICES
+        longest: Change = "insert", n - 1, n - 1, HEAVIEST if weighted else None
+        self._window_size = WINDOW_BYTES // len(line_of(longest))
         line = self.ask(request) if self._child else self._start(request)
         self._note_shape([line])
         try:
@@ -152,7 +186,13 @@ class Program:
         except InputError as error:
             self.refuse(request, error)
         self.is_plain = header is not None
-        return header or self._json_header(request, line, n)
+        header = header or self._json_header(request, line, n)
+        self.makes_weights = header.variant == "weighted" and not weighted
+        self.is_sparse = sparse
+        if sparse:
+            self.ask("sparse")
+            header.variant = "batched"
+        return header
 
     def require_in_step(self, n: int, seed: int) -> None:
         """A plain answer does not name its request, so only a `reset` can show a line too many."""
@@ -192,29 +232,46 @@ class Program:
                 yield lines
 
     def parse(self, change: Change, line: bytes) -> Update:
-        """An answer as an update. The edge's ends may come back in either order."""
-        op, u, v, _ = change
-        if self.is_plain:
+        """An answer as an update, with the weight that was sent. Its ends may be turned round."""
+        op, u, v, weight = change
+        if self.is_plain or (self.is_sparse and not line):
             try:
-                return plain_update(line, op, u, v)
+                update = plain_update(line, op, u, v)
             except InputError as error:
-                self.refuse(_request(change), error)
+                self.refuse(request_of(change), error)
+        else:
+            update = self._json_update(change, line)
+        if weight is not None or not self.makes_weights:
+            update.weight = weight
+        return update
+
+    def _json_update(self, change: Change, line: bytes) -> Update:
+        op, u, v, _ = change
         try:
             update = parse_update(line)
         except InputError as error:
-            record = self._json(_request(change), line)
+            record = self._json(request_of(change), line)
             if isinstance(record, dict) and "format" in record and "op" not in record:
-                self._wrong_answer(_request(change), "a header")
-            self.refuse(_request(change), error)
+                self._wrong_answer(request_of(change), "a header")
+            self.refuse(request_of(change), error)
         if update.u != u or update.v != v or update.op != op:
             if (update.op, update.v, update.u) != (op, u, v):
                 other = f"the line of the wrong update, `{update.op} {update.u} {update.v}`"
-                self._wrong_answer(_request(change), other)
+                self._wrong_answer(request_of(change), other)
             update.u, update.v = u, v
+        takes_no_mates = self.is_sparse or self.target.detail != "matching"
+        if takes_no_mates and update.events and type(claim := update.events[0]) is Mate:
+            said = f"Vertex {claim.v} has the mate {claim.mate}, and the two do not agree."
+            self._bad_line(request_of(change), Fault("matching/mates", said))
         return update
 
     def parse_all(self, changes: Sequence[Change], lines: Sequence[bytes]) -> Iterable[Update]:
         """As `parse` for each line, but quicker if all are as usual."""
+        if self.is_sparse or self.target.detail != "matching":
+            return (
+                self.parse(change, line) if line else Update(*change)
+                for change, line in zip(changes, lines, strict=False)
+            )
         if not self.is_plain:
             with suppress(*REFUSALS):
                 updates = list(map(decode_update, lines))
@@ -276,7 +333,7 @@ class Program:
 
     def _send(self, window: Sequence[Change]) -> None:
         assert self._child is not None
-        requests = "".join([f"{op} {u} {v}\n" for op, u, v, _ in window]).encode()
+        requests = "".join(map(line_of, window)).encode()
         self._child.send(requests)
         self._owed = window
         self.singly -= len(window)
@@ -288,12 +345,14 @@ class Program:
         """At least one of the answers that are due."""
         assert self._child is not None
         owed, seconds, grace = self._owed, self.timeout, self.grace
+        if type(owed[0]) is Asking:
+            seconds *= self._listing_factor
         if self.sent_ahead and not self.target.factory:
             grace = 0  # why it is silent will show one line at a time
             if self.untried:
                 seconds = min(seconds, UNTRIED_SECONDS + 10 * self.slowest)
         began = time.monotonic()
-        lines = [self._line(_request(owed[0]), seconds, grace)]
+        lines = [self._line(request_of(owed[0]), seconds, grace)]
         self.slowest = max(self.slowest, time.monotonic() - began)
         if len(owed) > 1:
             lines += self._child.more_lines(len(owed) - 1)
@@ -381,7 +440,3 @@ def _exception(log: list[str]) -> str | None:
 
 def _quoted(line: bytes) -> str:
     return shown(line[:50].decode(errors="replace"))
-
-
-def _request(change: Change) -> str:
-    return f"{change[0]} {change[1]} {change[2]}"

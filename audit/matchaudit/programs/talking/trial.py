@@ -18,11 +18,12 @@ from matchaudit.files.limits import MIB
 from matchaudit.programs.talking.batch_run import run_once
 from matchaudit.programs.talking.faults import WRONG_ANSWER, Fault
 from matchaudit.programs.talking.protocol import Program
+from matchaudit.programs.talking.requests import Asking, request_of
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.randomness import FALSE_ALARM
 from matchaudit.replay.verdict import Report, Violation
-from matchaudit.trace.records import Header, Update
+from matchaudit.trace.records import EndBatch, Header, Update
 from matchaudit.updates.sequence import Change
 
 Cut = Literal["time", "horizon"]
@@ -34,7 +35,8 @@ class Case:
     """Updates that each change the graph, the program's seed, and a name for their source.
 
     After a None among the changes, the next is taken only once all before it are audited.
-    `observe` is given the answers that break no rule.
+    `observe` is given the answers that break no rule. In a `sparse` case, a Python class at detail
+    `matching` is asked for its matching only at each None and at the end.
     """
 
     source: str
@@ -43,6 +45,7 @@ class Case:
     changes: Iterable[Change | None]
     labels: list[str] | None = None
     observe: Callable[[Sequence[Update]], object] | None = None
+    sparse: bool = False
 
 
 @dataclass
@@ -52,7 +55,8 @@ class Run:
     After a fault, the last update is the one that got no usable answer, and has no events.
     `fresh` says that the process had run nothing before, and `ahead` that it has been sent windows.
     `beyond` is what was sent ahead of a failure, and may hold its true cause. `sent` begins with
-    the updates of the report.
+    the updates of the report. `sparse` says that a class was asked for its matching only now and
+    then, and `own_weights` that the weights in the trace are the program's, as none were sent.
     """
 
     source: str
@@ -66,6 +70,8 @@ class Run:
     ahead: bool = False
     beyond: list[Change] = field(default_factory=list)
     sent: Iterable[Change | None] = ()
+    sparse: bool = False
+    own_weights: bool = False
 
     @property
     def whole(self) -> bool:
@@ -88,19 +94,23 @@ class Run:
         return bool(violations) and all(v.rule.startswith("randomness") for v in violations)
 
     def changes(self) -> list[Change]:
-        return [(update.op, update.u, update.v, None) for update in self.updates]
+        return [(u.op, u.u, u.v, None if self.own_weights else u.weight) for u in self.updates]
 
     def case(self) -> Case:
         """The case that gives this run again, up to its failure."""
         labels = [str(label) for label in self.header.labels or ()]
-        return Case(self.source, self.header.n, self.seed, self.changes(), labels)
+        changes: list[Change | None] = []
+        for change, update in zip(self.changes(), self.updates, strict=True):
+            was_asked = self.sparse and update.events and type(update.events[-1]) is EndBatch
+            changes += (change, None) if was_asked else (change,)
+        return Case(self.source, self.header.n, self.seed, changes, labels, sparse=self.sparse)
 
 
 def run_case(
     program: Program, case: Case, options: Options, deadline: float = math.inf, keep: bool = False
 ) -> Run:
     """Run a case to its end, its first failure, or the `time.time()` of the deadline."""
-    if program.target.batch:
+    if program.target.batch and not program.target.factory:
         return _run_whole(program, case, options, deadline)
     with (
         SpooledTemporaryFile(32 * MIB) as sent,
@@ -132,8 +142,10 @@ def _run_whole(program: Program, case: Case, options: Options, deadline: float) 
     trace = one_batch(case.source, case.n, changes, pairs, case.labels)
     trace.header.seed = case.seed
     updates = [update for _, batch in trace.batches for update in batch]
+    for update, change in zip(updates, changes, strict=True):
+        update.weight = change[3]
     if fault:
-        updates[-1] = Update(*changes[-1][:3])
+        updates[-1] = Update(*changes[-1])
         report = fault_report(fault, trace.header, len(updates) - 1, updates[-1:])
     else:
         report = check_trace(replace(trace, batches=iter([(2, updates)])), options)
@@ -147,6 +159,12 @@ class _Trial:
     def __init__(self, program: Program, case: Case, sent: IO[bytes], answers: IO[bytes]) -> None:
         self._program, self._case, self._sent, self._answers = program, case, sent, answers
         self._header = Header(case.n, "matching", seed=case.seed)
+        target = program.target
+        is_listing = target.factory is not None and target.detail == "matching"
+        self._is_sparse = is_listing and (case.sparse or target.batch)
+        self._changes = case.changes
+        if self._is_sparse or target.detail != "matching":
+            self._changes = _asking(case.changes, at_each_wait=self._is_sparse)
         self._fresh = not program.is_running
         self._cut: Cut | None = None
         self._due: list[Change] = []
@@ -183,22 +201,23 @@ class _Trial:
         case = self._case
         run = Run(case.source, case.seed, self._header, report, [], fault, self._cut, self._fresh)
         run.ahead, run.sent = self._program.sent_ahead, case.changes
+        run.sparse, run.own_weights = self._is_sparse, self._program.makes_weights
         if keep or run.rule:
             sent, lines = _stored(self._sent), _stored(self._answers)
             count = self._audited if fault else report.updates
             run.updates = list(map(self._program.parse, islice(sent, count), lines))
-            run.updates += [Update(*change[:3]) for change in islice(sent, report.updates - count)]
-            run.beyond = list(sent) if run.rule else []
+            run.updates += [Update(*change) for change in islice(sent, report.updates - count)]
+            run.beyond = [change[:] for change in sent] if run.rule else []
         return run
 
     def ended_by(self, fault: Fault) -> Run:
-        unanswered = [Update(op, u, v) for op, u, v, _ in self._due[:1]]
+        unanswered = [Update(*change) for change in self._due[:1]]
         report = fault_report(fault, self._header, self._audited, unanswered)
         return self.ended_with(report, True, fault)
 
     def _begin(self, options: Options) -> Auditor:
         case = self._case
-        header = self._program.reset(case.n, case.seed)
+        header = self._program.reset(case.n, case.seed, self._is_sparse)
         header.seed = case.seed
         if case.labels:
             header.labels = list(case.labels)
@@ -213,7 +232,7 @@ class _Trial:
         """The changes in windows, with an empty one wherever the answers must be awaited."""
         window: list[Change] = []
         room, left = self._program.room, self._header.horizon or math.inf
-        for change in self._case.changes:
+        for change in self._changes:
             if change is not None:
                 if not window and time.time() > deadline:
                     self._cut = "time"
@@ -249,7 +268,7 @@ class _Trial:
         except InputError as error:
             assert error.line is not None
             self._advance(error.line - 2)
-            self._program.refuse("{} {} {}".format(*self._due[0]), error)
+            self._program.refuse(request_of(self._due[0]), error)
         self._advance(auditor.updates)
         if sound and self._case.observe:
             self._case.observe(updates)
@@ -260,6 +279,19 @@ class _Trial:
     def _advance(self, audited: int) -> None:
         del self._due[: audited - self._audited]
         self._audited = audited
+
+
+def _asking(changes: Iterable[Change | None], at_each_wait: bool) -> Iterator[Change | None]:
+    """The changes, with the last marked, and perhaps each one before a None."""
+    held = None
+    for change in changes:
+        if held:
+            yield Asking(held) if change is None and at_each_wait else held
+        if change is None:
+            yield None
+        held = change
+    if held:
+        yield Asking(held)
 
 
 def _stored(file: IO[bytes]) -> Iterator[Any]:

@@ -7,8 +7,10 @@ library, and import each other by relative names.
 
 from __future__ import annotations
 
+import json
 import os
 import sys
+from typing import NamedTuple
 
 MARK = "MATCHAUDIT_SERVING"
 """Set in the adapter's environment, so that a module which tests itself on import can be told."""
@@ -30,26 +32,38 @@ sys.path[:] = [folder for folder in sys.path if folder]
 sys.modules["_matchaudit"] = types.ModuleType("_matchaudit")
 sys.modules["_matchaudit"].__path__ = [sys.argv.pop()]
 from _matchaudit.programs.talking.python_adapter.serving import main
-main(sys.argv.pop())
+main(sys.argv.pop(), sys.argv.pop())
 """
 
 _pythons = {sys.executable}
 
 
-def command(factory: str, interpreter: str | None = None) -> list[str]:
+class Flags(NamedTuple):
+    """What the command line says of the class or function."""
+
+    detail: str = "matching"
+    base: int = 3
+    batch: bool = False
+    bipartite: bool = False
+    insert_only: bool = False
+    weighted: bool = False
+
+
+NO_FLAGS = Flags()
+
+
+def command(factory: str, interpreter: str | None = None, flags: Flags = NO_FLAGS) -> list[str]:
     """The command that serves MODULE:FACTORY. Raises `InputError` if `interpreter` is no Python."""
     python = interpreter or sys.executable
     if python not in _pythons:
         _require_python(python)
         _pythons.add(python)
     package = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
-    return [python, "-u", "-c", _START, factory, package]
+    return [python, "-u", "-c", _START, json.dumps(flags), factory, package]
 
 
 def detected(answers: bytes) -> str | None:
     """What the last of these whole lines to mention it says of the class's shape."""
-    import json
-
     _, found, rest = answers.rpartition(DETECTED)
     return str(json.loads(rest.partition(b"\n")[0][:-1])) if found else None
 

@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterator
 from inspect import Parameter
 from typing import Any, NamedTuple
 
+from . import NO_FLAGS, Flags
+
+_WEIGHT = re.compile(r"(?i)w|wt|wgt|cost|value|(edge_?)?weight")
 _SEED = re.compile(r"(?i)\w*seed(_?val(ue)?)?|random_?state")
 _SHORT = "s", "sd", "_"
 """These say as much as `seed` does, but only in the second place."""
@@ -46,16 +49,11 @@ from {module} import {top}
 
 
 class Adapter:
-    def __init__(self, n, seed):
+    def __init__(self, n, seed{trace}):
         self.n = n
         self.inner = {make}
 
-    def insert(self, u, v):
-        self.inner.{insert}
-
-    def delete(self, u, v):
-        self.inner.{delete}
-
+{updates}\
     def matching(self):
         answer = {matching}
         return {recipe}"""
@@ -76,11 +74,16 @@ class Calls:
     """How the factory is called, as Python's source: `arguments`, and `source` for each method.
 
     `guess` says what was passed to a parameter whose name does not show that it is meant, and
-    `gap` what the object may need that it is not given.
+    `gap` what the object may need that it is not given. `events` gathers what it tells `trace`.
     """
 
-    def __init__(self, spec: str, factory: Any) -> None:
+    def __init__(self, spec: str, factory: Any, flags: Flags = NO_FLAGS) -> None:
         self.spec = spec
+        self.flags = flags
+        self.events: list[Any] = []
+        self._updates = {"insert": "u, v, w" if flags.weighted else "u, v"}
+        if not flags.insert_only:
+            self._updates["delete"] = "u, v"
         self.factory = factory
         self.arguments = "n, seed"
         self.gap = ""
@@ -105,34 +108,46 @@ class Calls:
 
     def make(self, n: int, seed: int) -> Any:
         """A new object's `insert(u, v)`, `delete(u, v)` and `matching()`."""
-        made = self._construct({"n": n, "seed": seed})
+        trace = (lambda *event: None) if self.flags.detail == "matching" else self._hear
+        made = self._construct({"n": n, "seed": seed, "trace": trace, "base": self.flags.base})
         if type(made) is not self._type:
             self._find_methods(made)
             self._type = type(made)
         return self._bind(made, n)
+
+    def _hear(self, event: Any, *rest: Any) -> None:
+        self.events.append((event, *rest) if rest or isinstance(event, str) else event)
 
     def describe(self, form: str | None) -> str:
         """The calls and the form of the matching, as a sentence."""
         name = self.spec.rpartition(":")[2]
         return (
             f"Called as {name}({self.arguments}){self.guess and f', with {self.guess}'}, then "
-            f"{self.source['insert']} and {self.source['delete']}; {self.source['matching']} "
+            f"{' and '.join(self.source[role] for role in self._updates)}; "
+            f"{self.source['matching']} "
             + (f"is read as {form}." if form else "has shown no edge.")
         )
 
     def adapter(self, recipe: str = "answer", shift: str = "") -> str:
         """A module to paste, with all that is known filled in. `shift` is added to each vertex."""
         module, _, name = self.spec.rpartition(":")
-        source = {role: f"{role}(u, v)  # name the method" for role in _UPDATES}
-        source = {**source, "matching": "matching()  # name the method", **self.source}
-        for role in _UPDATES:
-            source[role] = source[role].replace("u, v", f"u{shift}, v{shift}")
-        source["matching"] = _reading(source["matching"], "self.inner", "self.n")
-        make = f"{name}({self.arguments})"
-        top = name.partition(".")[0]
-        return _ADAPTER.format(module=module, top=top, make=make, recipe=recipe, **source)
+        updates = ""
+        for role, given in self._updates.items():
+            call = self.source.get(role, f"{role}({given})  # name the method")
+            call = call.replace("u, v", f"u{shift}, v{shift}")
+            updates += f"    def {role}(self, {given}):\n        self.inner.{call}\n\n"
+        matching = self.source.get("matching", "matching()  # name the method")
+        return _ADAPTER.format(
+            module=module,
+            top=name.partition(".")[0],
+            trace="" if self.flags.detail == "matching" else ", trace, base",
+            make=f"{name}({self.arguments})",
+            updates=updates,
+            matching=_reading(matching, "self.inner", "self.n"),
+            recipe=recipe,
+        )
 
-    def _construct(self, values: dict[str, int]) -> Any:
+    def _construct(self, values: dict[str, Any]) -> Any:
         if not self._ways:
             self._ways = self._ways_to_construct()
             self.arguments = _spelt(self._ways[0])
@@ -152,11 +167,16 @@ class Calls:
             raise Misfit(f"it is of type {type(self.factory).__name__}, and cannot be called")
         outer = _parameters(self.factory)
         parameters = _parameters(self.factory, unwrap=True) if outer is None else outer
-        roles = _roles(parameters or [])
+        told = _told(parameters or [], self.flags)
+        roles = {**_roles([p for p in parameters or () if p.name not in told]), **told}
         missing = [p.name for p in parameters or () if p.default is p.empty and p.name not in roles]
+        trace = [] if self.flags.detail == "matching" or "trace" in told else [("trace", "trace")]
         if parameters is None or (outer is None and missing):
             guess = "arguments that its signature does not name"
-            return [_Way([(None, "n"), (None, "seed")], guess), _Way([(None, "n")], guess)]
+            both = [(None, "n"), (None, "seed")]
+            return [_Way([*given, *trace], guess) for given in (both, both[:1])]
+        if trace:
+            raise Misfit(f"at detail `{self.flags.detail}` it needs a parameter named `trace`")
         if missing:
             given = [f"{name}={role}" for name, role in roles.items()]
             self.arguments = ", ".join([*given, *(f"{name}=..." for name in missing)])
@@ -171,8 +191,8 @@ class Calls:
     def _find_methods(self, made: object) -> None:
         public = [name for name in dir(made) if not name.startswith("_")]
         doubts = []
-        for role in "insert", "delete", "matching":
-            found = _matchings(made, public) if role == "matching" else _updates(made, public, role)
+        for role, given in [*self._updates.items(), ("matching", "")]:
+            found = _updates(made, public, role, given) if given else _matchings(made, public)
             if not found:
                 doubts.append(f"no method {role}(), nor one of a like name")
                 continue
@@ -189,7 +209,12 @@ class Calls:
         adders = list(_named(public, "(add|insert|new)(vertex|vertices|nodes?)"))
         self.gap = f"{adders[0]}() was not called" if adders else ""
         # The source that the report shows is the source that runs.
-        updates = "".join(f"lambda u, v: made.{self.source[role]}, " for role in _UPDATES)
+        updates = "".join(
+            f"lambda {self._updates[role]}: made.{self.source[role]}, "
+            if role in self._updates
+            else "None, "
+            for role in _UPDATES
+        )
         matching = _reading(self.source["matching"], "made", "n")
         self._bind = eval(f"lambda made, n: ({updates}lambda: {matching})")
 
@@ -199,11 +224,13 @@ def _way(parameters: list[Parameter], roles: dict[str, str]) -> _Way:
     for place, p in enumerate(parameters):
         if p.name in roles:
             in_place = p.kind != p.KEYWORD_ONLY and place == len(arguments)
+            in_place = in_place and roles[p.name] in ("n", "seed")
             arguments.append((None if in_place else p.name, roles[p.name]))
     guesses = [
         f"{role} for `{name}`"
         for name, role in roles.items()
-        if not (_SIZE.fullmatch(name) if role == "n" else _SEED.fullmatch(name) or name in _SHORT)
+        if name != role
+        and not (_SIZE.fullmatch(name) if role == "n" else _SEED.fullmatch(name) or name in _SHORT)
     ]
     return _Way(arguments, " and ".join(guesses))
 
@@ -225,6 +252,13 @@ def _parameters(function: Callable[..., object], unwrap: bool = False) -> list[P
     if any(p.kind == p.VAR_POSITIONAL for p in parameters[:2]):
         return None
     return [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+
+
+def _told(parameters: list[Parameter], flags: Flags) -> dict[str, str]:
+    """The parameters `trace` and `base`, where the detail calls for them."""
+    if flags.detail == "matching":
+        return {p.name: p.name for p in parameters if p.name == "trace" and p.default is p.empty}
+    return {p.name: p.name for p in parameters if p.name in ("trace", "base")}
 
 
 def _roles(parameters: list[Parameter]) -> dict[str, str]:
@@ -260,28 +294,38 @@ def _named(public: list[str], pattern: str) -> Iterator[str]:
     return (name for name in public if re.fullmatch(pattern, name.lower().replace("_", "")))
 
 
-def _updates(made: object, public: list[str], role: str) -> list[str]:
+def _updates(made: object, public: list[str], role: str, given: str) -> list[str]:
     """The calls that may be the update. The plain name wins, and so do those that fit an edge."""
     calls: dict[str, object] = {}
     for name in [role, *_named(public, _UPDATES[role])]:
         method = getattr(made, name, None)
         if callable(method) and method not in calls.values():
-            call = f"{name}({_edge_arguments(_parameters(method))})"
+            call = f"{name}({_edge_arguments(_parameters(method), given)})"
             if name == role and "..." not in call:
                 return [call]
             calls[call] = method
     return [call for call in calls if "..." not in call] or list(calls)[:1]
 
 
-def _edge_arguments(parameters: list[Parameter] | None) -> str:
+def _edge_arguments(parameters: list[Parameter] | None, given: str) -> str:
+    """How to pass what is `given`, which is `u, v` or `u, v, w`. What is not known is `...`."""
     if parameters is None:
-        return "u, v"
+        return given
     required = [p.name for p in parameters if p.default is p.empty]
     if len(required) == 1 and required[0] in ("edge", "e", "pair", "uv"):
-        return "(u, v)"
+        return f"({given})"
     if len(parameters) < 2:
         return "..."
-    return ", ".join(["u, v", *(f"{p.name}=..." for p in parameters[2:] if p.name in required)])
+    rest, weight = parameters[2:], []
+    if given.endswith("w"):
+        named = [p for p in rest if _WEIGHT.fullmatch(p.name)]
+        takers = named or [p for p in rest[:1] if p.name in required]
+        if len(takers) != 1:
+            return "u, v, ..."
+        is_third = takers[0] is rest[0] and rest[0].kind != Parameter.KEYWORD_ONLY
+        weight = ["w" if is_third else f"{takers[0].name}=w"]
+        rest = [p for p in rest if p is not takers[0]]
+    return ", ".join(["u, v", *weight, *(f"{p.name}=..." for p in rest if p.name in required)])
 
 
 def _matchings(made: object, public: list[str]) -> list[str]:

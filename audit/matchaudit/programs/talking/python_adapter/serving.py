@@ -1,8 +1,9 @@
 """Answering the live protocol for a Python class.
 
-There are two more requests, for measuring time. After `mute`, and until the next `reset`, an
-update is only made, and its answer is empty. `matching` asks for the whole matching, which comes
-as a plain answer.
+There are some more requests. After `mute` or `sparse`, and until the next `reset`, an update is
+only made, and its answer is empty. `mute` is for measuring time, so many answers share one write,
+and `matching` then asks for the whole matching as a plain answer. An update that ends in `?` asks
+for the matching too: it ends a batch of a sparse run, and is listed beside a class's own events.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ from __future__ import annotations
 import faulthandler
 import gc
 import json
+import operator
 import os
 import signal
 import sys
@@ -19,11 +21,16 @@ from types import FrameType
 from typing import Any
 
 from ....files.python_objects import find
-from . import DETECTED, MARK, UNUSABLE, forms
+from . import DETECTED, MARK, UNUSABLE, Flags, forms
 from .class_methods import Calls, Misfit
 from .forms import Answers, Unreadable
 
-_HEADER = b'{"format":"matchaudit-trace","version":1,"n":%d,"detail":"matching","implementation":%s'
+_HEADER = b'{"format":"matchaudit-trace","version":1,"n":%d,"detail":"%s","implementation":%s'
+
+_OF_STEPS = "call", "return", "sample"
+
+VERTICES_PER_UPDATE = 16
+"""A class that tells its own events is asked for its matching once in n over so many updates."""
 
 
 class Server:
@@ -32,12 +39,13 @@ class Server:
     def __init__(self, calls: Calls, output: int) -> None:
         self._calls = calls
         self._output = output
-        self._is_muted = False
+        self._is_muted = self._is_sparse = False
+        self._unlisted = 0
         self._form: str | None = None
         self._said = ""
         self._n = self._seed = 0
         self._first: tuple[int, int] | None = None
-        self._updates: dict[bytes, Callable[[int, int], object]] = {}
+        self._updates: dict[bytes, Callable[..., object]] = {}
         self._matching: Any = None
         self._so_far = bytearray()
 
@@ -58,18 +66,18 @@ class Server:
             return
         for request in requests:
             op, *numbers = request.split()
-            if op == b"reset":
+            if op == b"insert" or op == b"delete":
+                is_asked = numbers[-1] == b"?" and bool(numbers.pop())
+                answer = self._update(op, list(map(int, numbers)), is_asked)
+            elif op == b"reset":
                 answer = self._reset(*map(int, numbers))
             elif op == b"mute":
                 gc.collect()  # or the cycles of earlier runs would be billed to this one
                 answer, self._is_muted = b"\n", True
-            elif op == b"matching":
-                answer = self._whole_matching()
-            elif self._is_muted:
-                self._updates[op](*map(int, numbers))
-                answer = b"\n"
+            elif op == b"sparse":
+                answer, self._is_sparse = b"\n", True
             else:
-                answer = self._update(op, int(numbers[0]), int(numbers[1]))
+                answer = self._whole_matching()
             _write(self._output, answer)
 
     def _serve_muted(self, requests: list[bytes]) -> None:
@@ -77,61 +85,96 @@ class Server:
         words = b" ".join(requests).split()
         done = 0
         try:
+            if len(words) > 3 * len(requests):  # with weights
+                for op, *numbers in map(bytes.split, requests):
+                    self._updates[op](*map(int, numbers))
+                    done += 1
+                return
             calls = map(self._updates.__getitem__, words[::3])
             for call, u, v in zip(calls, map(int, words[1::3]), map(int, words[2::3])):  # noqa: B905
                 call(u, v)
                 done += 1
         finally:
+            self._calls.events.clear()
             _write(self._output, b"\n" * done)
 
     def _reset(self, n: int, seed: int) -> bytes:
         self._updates, self._matching = {}, None  # the last object goes before the next one comes
         self._n, self._seed, self._first, self._is_muted = n, seed, None, False
+        self._is_sparse, self._unlisted = False, 0
         self._so_far.clear()
         self._make()
         self._answers = self._new_answers()
         self._is_first = True
-        return _HEADER % (n, json.dumps(self._calls.spec).encode()) + self._news() + b"}\n"
+        flags = self._calls.flags
+        header = _HEADER % (n, flags.detail.encode(), json.dumps(self._calls.spec).encode())
+        return header + b',"base":%d' % flags.base + self._news() + b"}\n"
 
     def _make(self) -> None:
         insert, delete, self._matching = self._calls.make(self._n, self._seed)
         self._updates = {b"insert": insert, b"delete": delete}
 
-    def _update_on_trial(self, op: bytes, u: int, v: int) -> None:
+    def _update_on_trial(self, op: bytes, numbers: list[int]) -> None:
         """If the class turns out to want something else for the seed, redo the run without it."""
-        self._so_far += b"%s %d %d\n" % (op, u, v)
+        self._so_far += b" ".join([op, *(b"%d" % number for number in numbers)]) + b"\n"
         try:
-            self._updates[op](u, v)
+            self._updates[op](*numbers)
             return
         except (AttributeError, TypeError) as error:
             if not _wants_an_object(error, self._seed):
                 raise
         self._calls.drop_seed()
         self._make()
-        for name, a, b in map(bytes.split, bytes(self._so_far).splitlines()):
-            self._updates[name](int(a), int(b))
+        for name, *words in map(bytes.split, bytes(self._so_far).splitlines()):
+            self._calls.events.clear()
+            self._updates[name](*map(int, words))
 
     def _new_answers(self) -> Answers:
         of_mates = "mate" in self._calls.source["matching"].lower()
         return Answers(self._n, lambda: self._calls.make(self._n, self._seed)[2](), of_mates)
 
-    def _update(self, op: bytes, u: int, v: int) -> bytes:
+    def _update(self, op: bytes, numbers: list[int], is_asked: bool) -> bytes:
+        u, v = numbers[:2]
+        self._calls.events.clear()
         if self._is_first:
             self._first, self._is_first = (u, v), False
         if self._calls.may_drop_seed:
-            self._update_on_trial(op, u, v)
+            self._update_on_trial(op, numbers)
         else:
-            self._updates[op](u, v)
+            self._updates[op](*numbers)
         self._first = None
-        events = self._answers.events(self._matching())
-        if not events:
-            return b'{"op":"%s","u":%d,"v":%d}\n' % (op, u, v)
-        listed = ",".join([f'["{name}",{a},{b}]' for name, a, b in events]).encode()
-        news = b""
-        if self._answers.form != self._form:
+        if self._is_muted or (self._is_sparse and not is_asked):
+            return b"\n"
+        told = self._changes() if self._calls.flags.detail == "matching" else self._told(is_asked)
+        if self._answers.form not in (None, self._form):
             self._form = self._answers.form
-            news = self._news()
-        return b'{"op":"%s","u":%d,"v":%d,"events":[%s]%s}\n' % (op, u, v, listed, news)
+            told += self._news()
+        return b'{"op":"%s","u":%d,"v":%d%s}\n' % (op, u, v, told)
+
+    def _changes(self) -> bytes:
+        """The events that lead from the class's last matching to its present one."""
+        events = [f'["{name}",{a},{b}]' for name, a, b in self._answers.events(self._matching())]
+        if self._is_sparse:
+            events.append('["end-batch"]')
+        return b',"events":[%s]' % ",".join(events).encode() if events else b""
+
+    def _told(self, is_asked: bool) -> bytes:
+        """The class's own events, and now and then its matching, which must agree with them."""
+        events = self._calls.events
+        if self._calls.flags.detail == "levels":
+            events = [
+                e for e in events if not (isinstance(e, (tuple, list)) and e and e[0] in _OF_STEPS)
+            ]
+        told = b',"events":' + _as_json(events).encode() if events else b""
+        self._unlisted += VERTICES_PER_UPDATE
+        if is_asked or self._unlisted >= self._n:
+            self._unlisted = 0
+            self._answers = self._new_answers()
+            listed = self._answers.events(self._matching())
+            if listed and listed[0][0] == "mate":
+                return b',"events":' + _as_json(listed).encode()
+            told += b',"matching":' + _as_json([(u, v) for _, u, v in listed]).encode()
+        return told
 
     def _whole_matching(self) -> bytes:
         events = self._new_answers().events(self._matching())
@@ -173,11 +216,18 @@ class Server:
         """Whether a new object gets through one insertion."""
         try:
             insert, _, matching = self._calls.make(n, self._seed)
-            insert(u, v)
+            insert(u, v, *[1] * self._calls.flags.weighted)
             matching()
         except Exception:
             return False
         return True
+
+
+def _integer_or_words(value: Any) -> int | str:
+    return operator.index(value) if hasattr(value, "__index__") else repr(value)
+
+
+_as_json = json.JSONEncoder(separators=(",", ":"), default=_integer_or_words).encode
 
 
 def _advice(calls: Calls, why: str, adapter: str) -> str:
@@ -226,7 +276,7 @@ def _refuse(output: int, why: str) -> None:
     _write(output, UNUSABLE + json.dumps(why).encode() + b"\n")
 
 
-def main(spec: str) -> None:
+def main(spec: str, flags: str) -> None:
     # The protocol moves to descriptors of its own, so that neither print nor printf can reach it.
     source, output = os.dup(0), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -241,7 +291,7 @@ def main(spec: str) -> None:
         _refuse(output, str(error))
         return
     try:
-        Server(Calls(spec, factory), output).serve(_requests(source))
+        Server(Calls(spec, factory, Flags(*json.loads(flags))), output).serve(_requests(source))
     except Exception as error:
         depth = len(_users(traceback.extract_tb(error.__traceback__)))
         traceback.print_exc(-depth or None)
