@@ -8,12 +8,12 @@ from collections import defaultdict
 
 
 class Matcher:
-    def __init__(self, n, seed):
+    def __init__(self, n, seed, trace=None):
         self.random = random.Random(seed)
         self.out, self.into = defaultdict(set), defaultdict(set)
         self.level = defaultdict(lambda: -1)
         self.mate = {}
-        self.events = []
+        self.trace = trace
 
     def insert(self, u, v):
         self.point(*((u, v) if self.level[u] >= self.level[v] else (v, u)))
@@ -32,12 +32,11 @@ class Matcher:
         return [(u, v) for u, v in self.mate.items() if u < v]
 
     def handle_free(self, v):
-        if v in self.mate:
-            return
-        if len(self.out[v]) < 3 ** (self.level[v] + 1):
-            self.deterministic_settle(v)
-        else:
-            self.random_settle(v)
+        while v is not None and v not in self.mate:  # line 10, as a loop
+            if len(self.out[v]) < 3 ** (self.level[v] + 1):
+                self.deterministic_settle(v)
+                break
+            v = self.random_settle(v)
 
     def deterministic_settle(self, v):
         self.say("call", "deterministic-settle", v)
@@ -50,6 +49,7 @@ class Matcher:
         self.say("return")
 
     def random_settle(self, v):
+        """Returns the former mate of the vertex that it draws, for the caller to handle."""
         self.say("call", "random-settle", v)
         level = self.level[v]
         while self.count_up_to(v, level) >= 3 ** (level + 1):
@@ -63,11 +63,10 @@ class Matcher:
         self.match(v, w)
         if len(self.out[w]) >= 3 ** (level + 1):
             self.unmatch(v, w)
-            self.random_settle(w)
+            self.handle_free(self.random_settle(w))
             self.handle_free(v)
-        if former is not None:
-            self.handle_free(former)
         self.say("return")
+        return former
 
     def count_up_to(self, v, level):
         return sum(self.level[w] <= level for w in self.out[v] | self.into[v])
@@ -100,4 +99,5 @@ class Matcher:
         self.say("unmatch", u, v)
 
     def say(self, *event):
-        self.events.append(event)
+        if self.trace:
+            self.trace(event)

@@ -37,5 +37,15 @@ def printed_command(target: Target, settings: Settings, how: list[str]) -> str:
     words += [f"--{name.replace('_', '-')}" for name, on in target.accepts._asdict().items() if on]
     words += ["--one-at-a-time"] * (not settings.ahead)
     words += ["--python", target.factory] if target.factory else ["--", *target.command]
-    path = f"PYTHONPATH={shlex.quote(os.pathsep.join(target.path))} " if target.path else ""
-    return path + shlex.join(words)
+    path = f"PYTHONPATH={_quoted(os.pathsep.join(target.path))} " if target.path else ""
+    return path + " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    """A word for the shell, on one line. A report would show a raw newline as a plain `\\n`."""
+    if word.isprintable():
+        return shlex.quote(word)
+    plain = (
+        chr(b) if 32 <= b < 127 and b not in b"'\\" else f"\\{b:03o}" for b in os.fsencode(word)
+    )
+    return "$'" + "".join(plain).replace("\\012", "\\n") + "'"

@@ -39,12 +39,12 @@ def run_once(target: Target, n: int, changes: Sequence[Change], seconds: float) 
             file.writelines(f"{int(c[0] == 'insert')} {edge_words(c)}\n" for c in changes)
         command = with_file(target.command, path)
         with open(path if command == target.command else os.devnull, "rb") as source:
-            child = Child(command, {}, source)
+            child = Child((*target.wrapper, *command), {}, source)
         try:
             pairs = _pairs(child.output(seconds, 16 * MIB + 256 * n), n)
             return WholeRun(pairs, child.cpu_seconds, child.peak_bytes)
         except Fault as fault:
-            fault.log = child.log()
+            child.add_log(fault, n)
             raise
         finally:
             child.stop()

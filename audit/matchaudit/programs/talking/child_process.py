@@ -15,6 +15,7 @@ from matchaudit.errors import InputError
 from matchaudit.files.limits import MIB
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.faults import Fault
+from matchaudit.programs.talking.stack_overflow import name_overflow
 from matchaudit.trace.decoding import shown
 
 LOG_BYTES = 64 * MIB
@@ -23,6 +24,9 @@ LOG_BYTES = 64 * MIB
 LONG_BYTES = 16 * MIB
 
 TAIL_BYTES, TAIL_LINES = 4096, 20
+
+RECENT_BYTES = MIB
+"""How much of the log is searched for the cause of a crash, which may precede 1,000 frames."""
 
 FLOOD_BYTES, FLOOD_LINES = MIB, 1000
 """When there is no good answer anyway, this much output makes a flood the better explanation."""
@@ -54,6 +58,7 @@ class Child:
         self._name = command[0]
         self._output = bytearray()
         self._tail = b""
+        self._recent = bytearray()
         self._logged = 0
         self._lifeline, theirs = socket.socketpair()
         with theirs:
@@ -79,6 +84,7 @@ class Child:
     def send(self, requests: bytes) -> None:
         """Write a few thousand bytes at most, once all earlier lines have their answers."""
         assert self._guard.stdin
+        self._recent.clear()
         with suppress(BrokenPipeError):  # its status, or its silence if the pipe is full, will tell
             self._guard.stdin.write(requests)
 
@@ -151,9 +157,11 @@ class Child:
         """Whether much has been written that answers nothing."""
         return len(self._output) >= FLOOD_BYTES or self._output.count(b"\n") >= FLOOD_LINES
 
-    def log(self) -> list[str]:
-        """The last lines of its standard error."""
-        return self._tail.decode(errors="replace").rstrip().splitlines()[-TAIL_LINES:]
+    def add_log(self, fault: Fault, n: int) -> None:
+        """Give a fault on n vertices the last lines of standard error, and what they show."""
+        fault.log = self._tail.decode(errors="replace").rstrip().splitlines()[-TAIL_LINES:]
+        if fault.rule == faults.CRASH:
+            name_overflow(fault, self._recent.decode(errors="replace"), n, TAIL_LINES)
 
     def stop(self) -> None:
         """Kill it and all that it started, and wait until they are gone."""
@@ -172,6 +180,8 @@ class Child:
             elif stream == self._stderr:
                 self._logged += len(data)
                 self._tail = (self._tail + data)[-TAIL_BYTES:]
+                self._recent += data
+                del self._recent[:-RECENT_BYTES]
             elif self.status is None:
                 pid, newline, word = data.decode().rpartition("\n")
                 if newline:

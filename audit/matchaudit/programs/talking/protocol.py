@@ -18,7 +18,7 @@ from typing import NoReturn, Self
 
 from matchaudit.errors import InputError
 from matchaudit.files.limits import LINE_BYTES, MIB
-from matchaudit.programs.talking import faults, python_adapter
+from matchaudit.programs.talking import faults, python_adapter, stack_overflow
 from matchaudit.programs.talking.child_process import FLOOD_LINES, Child
 from matchaudit.programs.talking.faults import Fault
 from matchaudit.programs.talking.plain_answers import plain_header, plain_update
@@ -72,7 +72,7 @@ class Target:
 
     A `batch` command does not speak the protocol, but is run whole for each sequence, and a `batch`
     factory is a function of a whole graph. `detail` and `base` are for a class, which has no other
-    way to say them.
+    way to say them. `wrapper` is words to put before the command that starts either.
     """
 
     command: tuple[str, ...] = ()
@@ -85,6 +85,7 @@ class Target:
     accepts: Accepts = Accepts()  # noqa: RUF009
     detail: Detail = "matching"
     base: int = 3
+    wrapper: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.detail not in DETAILS:
@@ -106,11 +107,11 @@ class Target:
 
     def start(self) -> Child:
         if self.factory is None:
-            return Child(self.command, {})
+            return Child((*self.wrapper, *self.command), {})
         path = os.pathsep.join(filter(None, [*self.path, os.environ.get("PYTHONPATH")]))
         flags = python_adapter.Flags(self.detail, self.base, self.batch, *self.accepts)
         command = python_adapter.command(self.factory, self.interpreter, flags)
-        return Child(command, {"PYTHONPATH": path} if path else {})
+        return Child((*self.wrapper, *command), {"PYTHONPATH": path} if path else {})
 
 
 class Program:
@@ -120,7 +121,8 @@ class Program:
     With `ahead`, updates go in windows, once `singly` more have gone alone. `sent_ahead` says that
     the latest process was sent a window, and `untried` that it has yet to answer one so large.
     `detected` says in what shape a Python class was found. `makes_weights` says that the program is
-    sent no weights, but gives its own for a weighted trace.
+    sent no weights, but gives its own for a weighted trace. `batch_peak` is the bytes of memory
+    that the latest process of a batch command took.
     """
 
     def __init__(self, target: Target, *, probe: bool = False, ahead: bool = False) -> None:
@@ -129,6 +131,7 @@ class Program:
         self.grace = GRACE
         self.start_seconds = 0.0
         self.slowest = 0.0
+        self.batch_peak = 0
         self.ahead = ahead
         self.singly = 0 if target.factory else SINGLY
         self.sent_ahead = self.untried = False
@@ -140,7 +143,7 @@ class Program:
         self._probe = probe and target.factory is None
         self._child: Child | None = None
         self._limit = LINE_BYTES
-        self._listing_factor = 1
+        self._n = 0
 
     @property
     def is_running(self) -> bool:
@@ -176,7 +179,7 @@ class Program:
         """Start a run. In a `sparse` one, a class gives its matching only where it is asked to."""
         request, weighted = f"reset {n} {seed}", self.target.accepts.weighted
         self._limit = min(16 * MIB + 1024 * n, ANSWER_BYTES)
-        self._listing_factor = 1 + n // LISTED_VERTICES
+        self._n = n
         longest: Change = "insert", n - 1, n - 1, HEAVIEST if weighted else None
         self._window_size = WINDOW_BYTES // len(line_of(longest))
         line = self.ask(request) if self._child else self._start(request)
@@ -346,7 +349,7 @@ class Program:
         assert self._child is not None
         owed, seconds, grace = self._owed, self.timeout, self.grace
         if type(owed[0]) is Asking:
-            seconds *= self._listing_factor
+            seconds *= 1 + self._n // LISTED_VERTICES
         if self.sent_ahead and not self.target.factory:
             grace = 0  # why it is silent will show one line at a time
             if self.untried:
@@ -418,10 +421,14 @@ class Program:
 
     def _fail(self, fault: Fault) -> NoReturn:
         assert self._child is not None
-        fault.log = self._child.log()
+        self._child.add_log(fault, self._n)
         if self.target.factory and fault.rule == faults.HANG:
             fault.log = python_adapter.without_own_frames(fault.log)
-        if self.target.factory and fault.rule == faults.CRASH:
+        if (
+            self.target.factory
+            and fault.rule == faults.CRASH
+            and fault.cause != stack_overflow.CAUSE
+        ):
             fault.cause = _exception(fault.log) or fault.cause
         self._stop()
         raise fault from None

@@ -132,10 +132,11 @@ def _run_whole(program: Program, case: Case, options: Options, deadline: float) 
     limit = program.timeout
     if not program.slowest and limit == program.target.timeout:
         limit = max(limit, program.target.start_timeout)
-    pairs, fault = [], None
+    pairs: list[tuple[int, int]] = []
+    fault = None
     try:
         if changes:
-            pairs = run_once(program.target, case.n, changes, limit).pairs
+            pairs, _, program.batch_peak = run_once(program.target, case.n, changes, limit)
             program.slowest = max(program.slowest, time.time() - began)
     except Fault as error:
         fault = error

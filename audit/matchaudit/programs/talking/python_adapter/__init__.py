@@ -71,7 +71,10 @@ def detected(answers: bytes) -> str | None:
 def without_own_frames(log: list[str]) -> list[str]:
     """A log that holds the stack of a hang, less the adapter's part of it."""
     own = '  File "<string>"', f'  File "{os.path.dirname(os.path.abspath(__file__))}'
-    return [line for line in log if not line.startswith(own)]
+    kept = (line for line in log if not line.startswith(own))
+    return [
+        line.replace(", line ??? in ", ", in ").replace(", line -1 in ", ", in ") for line in kept
+    ]
 
 
 def _require_python(interpreter: str) -> None:

@@ -44,6 +44,8 @@ _MATCHINGS = (
     "(get)?(current)?solution",
 )
 
+_WITHOUT = {"delete": " (if it only inserts, give --insert-only)"}
+
 _ADAPTER = """\
 from {module} import {top}
 
@@ -194,7 +196,7 @@ class Calls:
         for role, given in [*self._updates.items(), ("matching", "")]:
             found = _updates(made, public, role, given) if given else _matchings(made, public)
             if not found:
-                doubts.append(f"no method {role}(), nor one of a like name")
+                doubts.append(f"no method {role}(), nor one of a like name{_WITHOUT.get(role, '')}")
                 continue
             self.source[role] = found[0]
             if len(found) > 1:

@@ -160,7 +160,9 @@ def _listed(kind: str | None, copy: Any) -> Any:
 
 def _as_integers(answer: object, kind: str | None, entries: Iterable[Any]) -> list[tuple[int, int]]:
     try:
-        return [(_integer(v), _integer(w)) for v, w in entries]
+        return [
+            (v, w) if type(v) is type(w) is int else (_integer(v), _integer(w)) for v, w in entries
+        ]
     except (TypeError, ValueError):
         why = "which is neither pairs of integers nor a mate for each vertex"
         raise Unreadable(answer, why, _RECIPES[kind or PAIRS]) from None
@@ -181,6 +183,8 @@ def _net_events(
     came: list[tuple[int, int]], gone: list[tuple[int, int]]
 ) -> list[tuple[str, int, int]]:
     """An edge that is only listed the other way round has not changed."""
+    if not gone:  # as in the first answer of a large run
+        return [("match", u, v) for u, v in sorted((u, v) if u < v else (v, u) for u, v in came)]
     net: dict[tuple[int, int], int] = {}
     for pairs, change in (gone, -1), (came, 1):
         for u, v in pairs:

@@ -8,9 +8,11 @@ for the matching too: it ends a batch of a sparse run, and is listed beside a cl
 
 from __future__ import annotations
 
+import dis
 import faulthandler
 import gc
 import json
+import linecache
 import operator
 import os
 import signal
@@ -27,6 +29,7 @@ from .forms import Answers, Unreadable
 
 _HEADER = b'{"format":"matchaudit-trace","version":1,"n":%d,"detail":"%s","implementation":%s'
 
+_OWN = os.path.dirname(__file__), "<string>"
 _OF_STEPS = "call", "return", "sample"
 
 VERTICES_PER_UPDATE = 16
@@ -41,6 +44,7 @@ class Server:
         self._output = output
         self._is_muted = self._is_sparse = False
         self._unlisted = 0
+        self._threshold = gc.get_threshold()[0]
         self._form: str | None = None
         self._said = ""
         self._n = self._seed = 0
@@ -75,6 +79,8 @@ class Server:
                 gc.collect()  # or the cycles of earlier runs would be billed to this one
                 answer, self._is_muted = b"\n", True
             elif op == b"sparse":
+                # Or the cycle collector takes most of a large run's time, to walk live objects.
+                gc.set_threshold(max(self._threshold, self._n))
                 answer, self._is_sparse = b"\n", True
             else:
                 answer = self._whole_matching()
@@ -100,6 +106,9 @@ class Server:
 
     def _reset(self, n: int, seed: int) -> bytes:
         self._updates, self._matching = {}, None  # the last object goes before the next one comes
+        if self._is_sparse and self._n > self._threshold:
+            gc.set_threshold(self._threshold)
+            gc.collect()
         self._n, self._seed, self._first, self._is_muted = n, seed, None, False
         self._is_sparse, self._unlisted = False, 0
         self._so_far.clear()
@@ -246,16 +255,27 @@ def _wants_an_object(error: Exception, seed: int) -> bool:
 
 def _users(frames: traceback.StackSummary) -> list[traceback.FrameSummary]:
     """The frames from the first that is the user's."""
-    own = os.path.dirname(__file__), "<string>"
-    ours = [frame.filename.startswith(own) for frame in frames]
+    ours = [frame.filename.startswith(_OWN) for frame in frames]
     return list(frames)[ours.index(False) :] if False in ours else []
 
 
 def _say_where(_: int, frame: FrameType | None) -> None:
     """After faulthandler's stack, which comes even from compiled code, but has no source."""
-    for place in _users(traceback.extract_stack(frame))[-1:]:
-        where = f"{place.filename}:{place.lineno}, in {place.name}"
-        print(f"It stood at {where}: {place.line}", file=sys.stderr)
+    while frame and frame.f_code.co_filename.startswith(_OWN):
+        frame = frame.f_back
+    if frame:
+        code = frame.f_code
+        number = frame.f_lineno or _line_before(frame)
+        source = linecache.getline(code.co_filename, number).strip()
+        where = f"{code.co_filename}:{number}, in {code.co_name}"
+        print(f"It stood at {where}{source and ': '}{source}", file=sys.stderr)
+
+
+def _line_before(frame: FrameType) -> int:
+    """The jump at the end of a loop, where signals are taken, may belong to no line."""
+    starts = dis.findlinestarts(frame.f_code)
+    earlier = [line for offset, line in starts if line and offset <= frame.f_lasti]
+    return earlier[-1] if earlier else frame.f_code.co_firstlineno
 
 
 def _write(output: int, data: bytes) -> None:
