@@ -15,6 +15,17 @@ ColumnsOption = Annotated[
     ),
 ]
 
+OpsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--ops",
+        metavar="INSERT,DELETE",
+        help="The codes that insert and delete, as in 1,2. Rows with any other code, such as "
+        "queries, are skipped and counted.",
+        show_default=False,
+    ),
+]
+
 BipartiteOption = Annotated[
     bool | None,
     typer.Option(

@@ -10,6 +10,7 @@ _IGNORED = {
     "loops": ("loop", "loops"),
     "repeated_insertions": ("insertion of a present edge", "insertions of a present edge"),
     "absent_deletions": ("deletion of an absent edge", "deletions of an absent edge"),
+    "other_codes": ("row with another code", "rows with another code"),
 }
 _TELLING: tuple[Status, ...] = ("broken", "suspect", "held", "not exercised")
 

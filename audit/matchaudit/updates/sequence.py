@@ -18,8 +18,9 @@ class UpdateSequence:
 
     `changes` may be walked more than once, and need not be held in memory. `length` counts them.
     `ignored` counts what the input held that would have changed nothing, under the keys "loops",
-    "repeated_insertions" and "absent_deletions". `notes` are sentences for the user, and so is
-    `read_as`, which says how a file was read.
+    "repeated_insertions", "absent_deletions" and, with `--ops`, "other_codes". `notes` are
+    sentences for the user, and so is `read_as`, which says how a file was read. `has_weights` says
+    that the file has a column that is or may be weights, whether or not they were asked for.
     """
 
     source: str
@@ -30,3 +31,4 @@ class UpdateSequence:
     ignored: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     read_as: str | None = None
+    has_weights: bool = False

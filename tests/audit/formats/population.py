@@ -1,6 +1,7 @@
 """Made-up lists with no header, in every order of columns, whose truth is known."""
 
 import random
+import re
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -98,6 +99,45 @@ def case(seed, sizes):
     text = "".join(between.join(str(row[name]) for name in columns) + "\n" for row in rows)
     kind = {"size": size, "graph": graph, "times": times, "order": order, "extra": extra}
     return Case(kind, text, ",".join(columns), window, truth)
+
+
+CODES = ["1 2 3", "0 1 2", "2 1 0", "1 0 2", "+ - ?", "link cut conn", "A R Q", "I E C"]
+SHAPES = ["op u v", "op u v", "op u v w", "op u v t", "u v op", "t op u v"]
+
+
+def coded(seed, sizes):
+    """A stream with codes for its operations, and perhaps queries, counts or a header."""
+    rng = random.Random(seed)
+    size, graph, shape = rng.choice(sizes), rng.choice(GRAPHS), rng.choice(SHAPES).split()
+    n = max(6, int(size ** rng.choice([0.5, 0.8, 1.1])))
+    codes, queries = rng.choice(CODES).split(), rng.choice([0, 0, 0.2, 0.6])
+    rows, live, lines = [], [], []
+    for i in range(size):
+        u, v = edge(graph, n, i, rng)
+        row = {"u": u, "v": v, "w": 1 + rng.randrange(99), "t": 1_300_000_000 + i, "op": codes[2]}
+        if i and rng.random() < queries:
+            lines.append(row)
+            continue
+        if inserts := not ((u, v) in live or (v, u) in live or (live and rng.random() < 0.35)):
+            live.append((u, v))
+        else:
+            row["u"], row["v"] = live.pop(rng.randrange(len(live)))
+        rows.append(row | {"op": codes[not inserts], "inserts": inserts})
+        lines.append(rows[-1])
+    names = " ".join(shape).replace("op", rng.choice(["op", "type", "cmd"]))
+    top = rng.choice(
+        [[], [], [f"{10**4} {size}"], [f"# {10**4} {size}"] * (shape[0] == "op"), [names]]
+    )
+    text = "\n".join([*top, *(" ".join(str(row[name]) for name in shape) for row in lines)])
+    kind = {"size": size, "graph": graph, "codes": codes, "queries": queries}
+    kind["deletions"] = len(rows) - sum(row["inserts"] for row in rows)
+    return Case(kind, text + "\n", ",".join(shape), None, outcome(rows, None))
+
+
+def advised(cause):
+    """The options of a refusal's first offer."""
+    offer = re.search(r"[Pp]ass (?:--columns ([a-z_,]+[a-z]) ?)?(?:--ops '?([^\s']+))?", cause)
+    return {"columns": offer[1], "ops": offer[2]} if offer else {}
 
 
 def result(sequence):

@@ -107,7 +107,7 @@ def test_a_header_settles_what_the_values_would_not(inputs, header, row):
             {"t,u,v": "+1336,1337 +1336,1338", "u,v,t": "+20,1336 +40,1336"},
         ),
         ("1 2 1\n2 3 1\n1 2 0\n", {"u,v,op": "+1,2 +2,3 -1,2", "u,v,t": "+1,2 +2,3"}),
-        ("1 2 +\n2 3 -\n", {"u,v,op": "+1,2", "u,v": "+1,2 +2,3"}),
+        ("1 2 +\n2 3 -\n", {"u,v": "+1,2 +2,3"}),
         ("3 4 up\n4 5 up\n3 4 down\n", {"u,v": "+3,4 +4,5"}),
         ("3 4 new\n4 5 old\n5 6 x\n3 4 delete\n", {"u,v": "+3,4 +4,5 +5,6"}),
         ("20 0 3\n40 0 1\n20 1 2\n", {"_,u,v": "+0,3 +0,1 +1,2"}),
@@ -179,6 +179,13 @@ def test_a_list_sorted_by_sender_is_judged_by_all_of_it(inputs, monkeypatch, spr
     edges = [(2, v) for v in range(3, 300)] + [(u, pick(300, 400)) for u in range(3, 400)]
     content = "".join(f"{u} {v} {pick(400)}\n" for u, v in edges)
     assert "columns u,v,t," in inputs.sequence(content).read_as
+
+
+@pytest.mark.parametrize("seed", [80, 282])
+def test_an_ordered_third_column_is_the_time_if_only_the_order_hangs_on_it(inputs, seed):
+    made = case(seed, [100])
+    sequence = inputs.sequence(made.text)
+    assert result(sequence) == made.truth and "columns u,v,t," in sequence.read_as
 
 
 def test_made_up_lists_in_every_order_of_columns(inputs):

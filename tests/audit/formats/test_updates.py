@@ -233,6 +233,38 @@ def test_weights_are_read_and_checked(inputs, template):
         assert error.line == 3 and "weight" in error.cause
 
 
+@pytest.mark.parametrize("numbers", ["870 1.020", "1.021 940", "5 1.020", "999.000 1.000.000"])
+def test_a_point_that_may_group_thousands_is_refused(inputs, numbers):
+    rows = "a;b;{}\nb;c;{}\n".format(*numbers.split())
+    assert "could be" in inputs.refusal("u;v;time\n" + rows).cause
+    assert "could be" in inputs.refusal("u;v;weight\n" + rows, weighted=True).cause
+
+
+@pytest.mark.parametrize("times", ["1.020 1.500 2.000", "0 1.125 2", "0.5 1.020 870"])
+def test_three_decimals_alone_are_no_doubt(inputs, times):
+    rows = "5 7 {}\n7 8 {}\n8 9 {}\n".format(*times.split())
+    assert inputs.changes(rows) == "+5,7 +7,8 +8,9"
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        "u,v,weight\n5,7,{}\n",
+        "% sym posweighted\n5 7 {}\n",
+        "# 9 1\n1 5 7 {}\n",
+        "+ 5 7 {}\n",
+        "5 7 {{'weight': {}}}\n",
+        "p sp 2 1\na 1 2 {}\n",
+        "2 1 1\n2 {0}\n1 {0}\n",
+        "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {}\n",
+        "- {{op: +, u: 7, v: 8, weight: {} }}\n",
+    ],
+)
+def test_weights_that_were_not_asked_for_are_noticed(inputs, template):
+    assert inputs.sequence(template.format(4)).has_weights
+    assert not inputs.sequence(template.format(1)).has_weights
+
+
 def test_deletions_need_no_weight_and_a_renewal_keeps_the_first(inputs):
     assert inputs.changes("+ a b 2\n- a b\n", weighted=True) == "+a,b=2 -a,b"
     contacts = "5 7 2 0\n7 5 3 1\n5 7 4 20\n"

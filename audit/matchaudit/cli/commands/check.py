@@ -9,7 +9,7 @@ import typer
 
 from matchaudit.cli import audit_options
 from matchaudit.cli.audit_outputs import audit_pairs, audit_path
-from matchaudit.cli.input_options import BipartiteOption, ColumnsOption, WindowOption
+from matchaudit.cli.input_options import BipartiteOption, ColumnsOption, OpsOption, WindowOption
 from matchaudit.cli.output import show_all
 from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.cli.promise_option import PromiseOption
@@ -37,6 +37,7 @@ def command(
         typer.Option("--format", metavar="FORMAT", help="The updates' format, as for `run`."),
     ] = None,
     columns: ColumnsOption = None,
+    ops: OpsOption = None,
     bipartite: BipartiteOption = None,
     window: WindowOption = None,
     budget_scale: audit_options.BudgetScale = 1.0,
@@ -73,8 +74,8 @@ def command(
     audit = partial(audit_path, options=how, ledger=ledger, html=html)
     flags = manifest, baseline, save_baseline, tolerance, junit, scheduler
     is_corpus = jobs != 1 or any(flag is not None for flag in flags)
-    if updates is None and {format, columns, bipartite, window} != {None}:
-        raise InputError("--format, --columns, --bipartite and --window go with --updates")
+    if updates is None and {format, columns, ops, bipartite, window} != {None}:
+        raise InputError("--format, --columns, --ops, --bipartite and --window go with --updates")
     if updates is not None and (is_corpus or ledger):
         raise InputError("--ledger, and the options for many traces, do not go with --updates")
     if updates is None and (is_corpus or any(map(os.path.isdir, traces))):
@@ -106,7 +107,7 @@ def command(
             raise InputError("standard input can hold the updates or the pairs, but not both")
         require_separate(updates, {"--html": html}, as_json)
         sequence = read_updates(
-            updates, format=format, window=window, columns=columns, bipartite=bipartite
+            updates, format=format, window=window, columns=columns, bipartite=bipartite, ops=ops
         )
         audit = partial(audit_pairs, sequence=sequence, options=how, html=html)
     raise typer.Exit(show_all(map(audit, traces), as_json, verbose))

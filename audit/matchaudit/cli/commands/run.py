@@ -10,7 +10,7 @@ import typer
 from matchaudit.cli import audit_options
 from matchaudit.cli.audit_outputs import audit_with_files
 from matchaudit.cli.format_option import FormatOption
-from matchaudit.cli.input_options import BipartiteOption, ColumnsOption, WindowOption
+from matchaudit.cli.input_options import BipartiteOption, ColumnsOption, OpsOption, WindowOption
 from matchaudit.cli.output import show
 from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
@@ -40,6 +40,7 @@ def command(
     ] = None,
     format: FormatOption = None,
     columns: ColumnsOption = None,
+    ops: OpsOption = None,
     bipartite: BipartiteOption = None,
     window: WindowOption = None,
     matching: Annotated[
@@ -71,6 +72,7 @@ def command(
         weighted=weighted,
         columns=columns,
         bipartite=bipartite,
+        ops=ops,
     )
     require_room(sequence)
     recording = Recording(

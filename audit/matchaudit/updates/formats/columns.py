@@ -1,4 +1,4 @@
-"""Which column holds what, as `--columns` spells it."""
+"""Which column holds what, and which code means what, as `--columns` and `--ops` say."""
 
 from typing import NamedTuple
 
@@ -25,6 +25,17 @@ class Layout(NamedTuple):
     def __str__(self) -> str:
         roles = self.roles()
         return ",".join(roles.get(index, "_") for index in range(max(roles) + 1))
+
+
+LEADING = Layout(1, 2, op=0)
+
+
+def parse_ops(text: str) -> dict[str, bool]:
+    """Whether each code that `--ops` gives inserts."""
+    codes = [code.strip().lower() for code in text.split(",")]
+    if len(codes) != 2 or not all(codes) or codes[0] == codes[1]:
+        raise InputError(f"--ops takes two codes, to insert and to delete; found {shown(text)}")
+    return {codes[0]: True, codes[1]: False}
 
 
 def parse_columns(text: str) -> Layout:

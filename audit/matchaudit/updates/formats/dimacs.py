@@ -61,11 +61,7 @@ def read_dimacs(reading: Reading) -> Iterator[Entry]:
             raise wrong_shape("`e u v` or `a u v`", fields)
         count += 1
         u, v = values.index(ends[0], n), values.index(ends[1], n)
-        weight = (
-            values.weight("".join(ends[2:3]))
-            if reading.weighted and (u != v or reading.bipartite)
-            else None
-        )
+        weight = reading.weight("".join(ends[2:3])) if u != v or reading.bipartite else None
         yield None, reading.line, True, u, v, weight
     if count != 2 * int(problem[3]):  # some list each edge in both directions
         reading.compare(int(problem[3]), count, "edges")

@@ -37,8 +37,8 @@ def _trace_entries(reading: Reading, opened: reader.Trace) -> Iterator[Entry]:
             _check_range(update.u, header.n)
             _check_range(update.v, header.n)
             inserts, weight = update.op == "insert", None
-            if reading.weighted and inserts:
-                weight = values.weight(None if update.weight is None else shown(update.weight))
+            if inserts:
+                weight = reading.weight(None if update.weight is None else shown(update.weight))
             yield None, reading.line, inserts, str(update.u), str(update.v), weight
 
 
@@ -109,7 +109,7 @@ def _item(reading: Reading, line: int, item: Any, clock: values.Clock) -> Entry:
             raise InputError(f'the update has no "{role}"')
     inserts = values.operation(named.get("op", "+"))
     time = clock.time(named["time"]) if "time" in named else None
-    weight = values.weight(named.get("weight")) if reading.weighted and inserts else None
+    weight = reading.weight(named.get("weight")) if inserts else None
     return time, line, inserts, named["u"], named["v"], weight
 
 

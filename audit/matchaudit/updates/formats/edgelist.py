@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from matchaudit.errors import InputError
 from matchaudit.trace.decoding import shown
-from matchaudit.updates.formats import values
 from matchaudit.updates.formats.reading import Entry, Reading
 from matchaudit.updates.formats.rows import sample_lines, text_lines
 
@@ -33,7 +32,7 @@ def read_edgelist(reading: Reading) -> Iterator[Entry]:
         if not (fields := _fields(line)):
             raise InputError(f"expected `u v {{attributes}}` or `(u, v)`; found {shown(line)}")
         found = _WEIGHT.search(fields[3])
-        weight = values.weight(found and found[1]) if reading.weighted else None
+        weight = reading.weight(found and found[1])
         u, v = fields.group(1, 2)
         if fields.re is _PRINTED:
             u, v = (name[1:-1] if name[0] in "'\"" else name for name in (u, v))

@@ -8,16 +8,16 @@ most lists are written; any other pair must win clearly, or the list is refused.
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import combinations, islice
+from itertools import combinations, filterfalse, islice
 
 from matchaudit.errors import InputError
 from matchaudit.updates.formats.column_values import Column, are_unlike, equal_rows, likeness
 from matchaudit.updates.formats.columns import Layout
-from matchaudit.updates.formats.deletions import count_deletions
+from matchaudit.updates.formats.deletions import Histories, Tally
 from matchaudit.updates.formats.lists import wrong_shape
 from matchaudit.updates.formats.offers import offer
 from matchaudit.updates.formats.reading import Reading
-from matchaudit.updates.formats.values import OPERATION_WORDS, OPERATIONS
+from matchaudit.updates.formats.values import OPERATIONS
 
 Pair = tuple[int, int]
 
@@ -120,6 +120,10 @@ class Evidence:
             )
         if unused := [str(i + 1) for i in range(min(self._width, _COLUMNS)) if i not in layout]:
             notes.append(f"Columns not used: {', '.join(unused)}.")
+        spare = (c for i, c in enumerate(self._columns) if i not in layout[:3] and c.numbers)
+        self._reading.has_weights = any(
+            c.high != 1 and not (c.ordered or c.is_clock) for c in spare
+        )
         if layout.t is not None:
             self._mention_other_times(layout, self._columns[layout.t])
         are_stars = third.is_rating and third.low > 0 and third.high == 5
@@ -272,6 +276,8 @@ class Evidence:
                 return [last]
             if not windowed and (self._columns[last].is_sorted or not column.ordered):
                 return [last]
+            if not windowed and likeness(*self._columns[:2]) > 0.5:
+                return [t]  # which keeps the order of the file, and either gives the same graph
             return [t] if lead >= 1.5 and column.ordered and self._rows >= 5 else [t, last]
         if windowed:
             return [t, *(i for i in points if i != t and points[i] > points[t] - 1)]
@@ -300,7 +306,8 @@ class Evidence:
         for op, column in enumerate(self._columns):
             may_be = column.inserts_and_deletes and op not in self._hints and op not in pair
             is_open = op == self._op or (self._op is None and may_be and not self._reading.window)
-            if is_open and (found := count_deletions(self._reading.rows.sample, Layout(*pair, op))):
+            rows = self._reading.rows.sample if is_open else ()
+            if found := Histories(rows, Layout(*pair, op)).tally().sound:
                 return op, found
         return None
 
@@ -309,15 +316,12 @@ class Evidence:
         if (op := self._op) is not None:
             layout = self._settled(pair, op)
             signs = all(len(word) == 1 for word in self._columns[op].spellings)
-            if op > layout.v and signs and self._deletions(layout) is None:
+            if op > layout.v and signs and self._tally(layout).sound is None:
                 raise self._refusal("whether - deletes", [layout, layout._replace(op=None)])
             return layout
         without = self._layouts(pair, None)[0]
         for op, column in enumerate(self._columns):
-            if op in self._hints:
-                continue
-            if not column.spells_operations:
-                self._refuse_unknown_operations(without, op)
+            if op in self._hints or not column.spells_operations:
                 continue
             doubt = f"whether column {op + 1} inserts and deletes"
             if op in pair:
@@ -329,7 +333,7 @@ class Evidence:
             layout, binary = self._layouts(pair, op)[0], column.spellings == {"0", "1"}
             if binary and column.is_sorted:  # every 0 before any 1: two snapshots
                 continue
-            deletions = self._deletions(layout)
+            deletions = self._tally(layout).sound
             if deletions and deletions >= 3:
                 return self._settled(pair, op)
             if (deletions and self._reading.window is None) or not binary or op == 0:
@@ -342,19 +346,6 @@ class Evidence:
             self._reading.notes.append(f"{note}; --columns {layout} does that.")
         return self._settled(pair, None)
 
-    def _refuse_unknown_operations(self, layout: Layout, op: int) -> None:
-        """Words such as `up` and `down` must not pass for a remark on each edge."""
-        column = self._columns[op]
-        if op in layout or column.kind != "name" or len(words := column.spellings) < 2:
-            return
-        meanings = {word: word == column.cells[0].lower() for word in words}
-        deletes = any(len(word) > 1 and OPERATION_WORDS.get(word) is False for word in words)
-        if deletes or (len(words) <= 3 and self._deletions(layout._replace(op=op), meanings)):
-            raise InputError(
-                f"column {op + 1} seems to insert and delete, but not in known words. "
-                f"Write insert and delete, or pass --columns {layout} to skip it"
-            )
-
     def _rival_with_operation(self, op: int) -> Layout | None:
         """Another reading, if a column that was taken for vertices would do for the operation."""
         columns = self._columns
@@ -363,16 +354,23 @@ class Evidence:
         if not pairs or self._reading.window is not None:
             return None
         layout = self._layouts(max(pairs, key=self._points), op)[0]
-        is_likely = (op == 0 and self._first_may_be_operation()) or self._deletions(layout)
+        is_likely = (op == 0 and self._first_may_be_operation()) or self._tally(layout).sound
         return layout if is_likely else None
 
-    def _deletions(self, layout: Layout, meanings: dict[str, bool] = OPERATIONS) -> int | None:
-        return count_deletions(islice(self._reading.rows, _ROWS_REPLAYED), layout, meanings)
+    def _tally(self, layout: Layout) -> Tally:
+        return Histories(islice(self._reading.rows, _ROWS_REPLAYED), layout).tally()
+
+    def _mostly_misses(self, layout: Layout) -> bool:
+        if layout.op is None:
+            return False
+        tally, in_order = self._tally(layout), layout.t is None or self._columns[layout.t].is_sorted
+        return 2 * (tally.missed if in_order else tally.absent) > tally.deletions
 
     def _offer(self, layout: Layout) -> str:
         return offer(layout, self._columns, self._first, self._width)
 
     def _refusal(self, what: str, layouts: list[Layout]) -> InputError:
+        layouts = list(filterfalse(self._mostly_misses, layouts))
         offers = "; or ".join(map(self._offer, dict.fromkeys(layouts))) or "--columns, as in t,u,v"
         cause = f"cannot tell {what}. Pass {offers}"
         names = sum(column.kind == "name" for column in self._columns if not column.constant)

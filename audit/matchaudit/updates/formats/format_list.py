@@ -31,11 +31,11 @@ class Format(NamedTuple):
 FORMATS = {  # the first that recognises an input reads it
     "trace": Format(documents.is_trace, documents.read_trace, "refused"),
     "yaml": Format(documents.is_yaml, documents.read_yaml, "refused"),
+    "matrix-market": Format(matrix_market.is_matrix, matrix_market.read_matrix, "refused"),
     "metis": Format(metis.is_metis, metis.read_metis),
     "dimacs": Format(dimacs.is_dimacs, dimacs.read_dimacs, "refused"),
     "networkx": Format(edgelist.is_edgelist, edgelist.read_edgelist),
     "freehand": Format(freehand.is_freehand, freehand.read_freehand),
-    "matrix-market": Format(matrix_market.is_matrix, matrix_market.read_matrix, "refused"),
     "konect": Format(konect.is_konect, konect.read_konect),
     "konect-dynamic": Format(None, konect.read_dynamic),
     "dynmatch": Format(lists.is_dynmatch, lists.read_dynmatch),
@@ -66,12 +66,12 @@ def detect(reading: Reading) -> str:
     found = next(
         name
         for name, format in FORMATS.items()
-        if not (reading.columns and format.columns == "overrides")
+        if not ((reading.columns or reading.ops) and format.columns == "overrides")
         and not (reading.own_csv and format.columns == "refused")
         and format.recognises
         and format.recognises(reading)
     )
-    if found in ("csv", "list") and not reading.columns:
+    if found in ("csv", "list") and not (reading.columns or reading.ops):
         refuse_if_adjacency_matrix(reading)
     return found
 
@@ -79,6 +79,9 @@ def detect(reading: Reading) -> str:
 def read(name: str, reading: Reading) -> Iterator[Entry]:
     """The entries of an input in the format of this name."""
     format = FORMATS[name]
-    if reading.columns and format.columns != "taken":
-        raise InputError(f"--columns is for lists and tables, not for the format {name}")
+    if reading.ops and name in ("dynmatch", "typed", "list"):
+        return table.read_coded(reading)
+    if (reading.columns or reading.ops) and format.columns != "taken":
+        flag = "--columns" if reading.columns else "--ops"
+        raise InputError(f"{flag} is for lists and tables, not for the format {name}")
     return format.read(reading)

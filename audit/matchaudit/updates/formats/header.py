@@ -122,7 +122,10 @@ def named_vertices(names: list[str]) -> tuple[int, int] | None:
 def layout_under(reading: Reading, names: list[str]) -> Layout:
     """What each column is. The values decide what the names leave open."""
     roles = _roles(names)
+    if reading.ops and "op" not in roles and not roles[0]:
+        roles[0] = "op"
     hints = {i: hint for i, name in enumerate(names) if not roles[i] and (hint := hint_of(name))}
+    reading.has_weights = "weight" in hints.values()
     if not any(roles) and reading.rows.sample and len(names) > 2:
         if not reading.rows.separator and not all(map(str.islower, names)):
             hints = {}  # it may be a title, such as "Year end report"
@@ -233,7 +236,7 @@ def _hold_times(body: list[list[str]], index: int) -> bool:
 
 def _doubtful_operation(reading: Reading, name: str, cells: set[str]) -> str | None:
     """A column such as `type` holds operations only if its values look like them."""
-    if cells & OPERATION_WORDS.keys():
+    if reading.ops or cells & OPERATION_WORDS.keys():
         return "op"
     if cells <= OPERATIONS.keys():
         reading.notes.append(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from matchaudit.errors import InputError
 from matchaudit.trace.decoding import shown
 from matchaudit.updates.formats import values
+from matchaudit.updates.formats.columns import Layout
 from matchaudit.updates.formats.lists import wrong_shape
 from matchaudit.updates.formats.reading import Entry, Reading
 from matchaudit.updates.formats.values import SIGNS
@@ -93,12 +94,14 @@ def _entries(reading: Reading, *, dynamic: bool | None) -> Iterator[Entry]:
             left.add(u)
             right.add(v)
         time = clock.time(fields[3]) if timed else None
-        yield time, reading.line, inserts, u, v, values.weight(field) if reading.weighted else None
+        yield time, reading.line, inserts, u, v, reading.weight(field) if inserts else None
         width = max(width, len(fields))
     deletes = dynamic or (dynamic is None and negative)
     if not negative or not deletes:
         reading.arcs = None
-    reading.layout = ",".join(["u", "v", "op" if deletes else "w", "t"][:width])
+    roles = ["u", "v", "op" if deletes else "w", "t"][:width]
+    reading.positions = Layout(**{role: i for i, role in enumerate(roles)}) if roles else None
+    reading.has_weights = bool(other)
     if negative and not other and not dynamic and reading.detected:
         notes.append(
             "The header does not say `dynamic`, but -1 was read as a deletion; "

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from matchaudit.errors import InputError
 from matchaudit.trace.decoding import shown
 from matchaudit.updates.formats import values
+from matchaudit.updates.formats.columns import LEADING
 from matchaudit.updates.formats.counts import skip_counts
 from matchaudit.updates.formats.reading import Entry, Reading
 from matchaudit.updates.formats.values import OPERATION_WORDS, OPERATIONS, is_numeric
@@ -19,7 +20,7 @@ def wrong_shape(form: str, fields: list[str]) -> InputError:
     return InputError(f"expected {form}; found {count}: {shown(' '.join(fields))}")
 
 
-def _dynmatch_counts(reading: Reading) -> tuple[int, int] | None:
+def dynmatch_counts(reading: Reading) -> tuple[int, int] | None:
     """n and m. A third number, 1, announces a line for each vertex with its weight."""
     body = reading.rows.body()
     for _, comment in reading.rows.comments():
@@ -41,7 +42,7 @@ def _has_bare_counts(body: list[list[str]]) -> bool:
 
 def is_dynmatch(reading: Reading) -> bool:
     body = reading.rows.body()
-    if not _dynmatch_counts(reading):
+    if not dynmatch_counts(reading):
         return _has_bare_counts(body)
     are_pairs = bool(body) and all(len(row) == 2 for row in body)
     return not are_pairs or (len(body) == 1 and body[0][0] in ("0", "1"))  # an update, cut short
@@ -49,13 +50,13 @@ def is_dynmatch(reading: Reading) -> bool:
 
 def read_dynmatch(reading: Reading) -> Iterator[Entry]:
     """`# n m`, then `1 u v` to insert and `0 u v` to delete."""
-    rows, counts, body = reading.rows, _dynmatch_counts(reading), reading.rows.body()
+    rows, counts, body = reading.rows, dynmatch_counts(reading), reading.rows.body()
     rows.skip(rows.titles())
     if not counts and _has_bare_counts(body):
         counts = int(body[0][0]), int(body[0][1])
         rows.skip(1, quietly=True)
     reading.n = counts[0] if counts else None
-    reading.layout = "op,u,v,w" if reading.weighted else "op,u,v"
+    reading.positions = LEADING._replace(w=3 if reading.weighted else None)
     vertex, count, weights = values.Ids().vertex, 0, 0
     for reading.line, fields in rows:
         if not 3 <= len(fields) <= 4:
@@ -65,9 +66,9 @@ def read_dynmatch(reading: Reading) -> Iterator[Entry]:
             continue
         op = fields[0]
         if op != "1" and op != "0" and op.lower() not in OPERATION_WORDS:
-            raise InputError(
+            raise values.UnknownOperation(
                 f"a DynMatch line starts with 1 to insert or 0 to delete; found {shown(op)}. "
-                "If the lines are `u v time`, pass --format snap or --columns u,v,t"
+                "Lines of `u v time` need --format snap or --columns u,v,t"
             )
         inserts = op == "1" or OPERATIONS[op.lower()]
         weight = _last_field(reading, fields, inserts) if reading.weighted or fields[3:] else None
@@ -105,7 +106,7 @@ def read_typed(reading: Reading) -> Iterator[Entry]:
     rows = reading.rows
     rows.skip(rows.titles())
     skip_counts(reading)
-    reading.layout = "op,u,v,w" if reading.weighted else "op,u,v"
+    reading.positions = LEADING._replace(w=3 if reading.weighted else None)
     for reading.line, fields in rows:
         yield typed_entry(reading, reading.line, fields)
 
@@ -119,11 +120,9 @@ def typed_entry(reading: Reading, line: int, fields: list[str]) -> Entry:
 
 def _last_field(reading: Reading, fields: list[str], inserts: bool) -> float | None:
     field = fields[3] if len(fields) == 4 else None
-    if reading.weighted and inserts:
-        return values.weight(field)
-    if field and not is_numeric(field):
+    if field and not is_numeric(field) and not (reading.weighted and inserts):
         raise InputError(
             f"only a weight may follow the two vertices; found {shown(field)}. "
             "Put a name with spaces in double quotes"
         )
-    return None
+    return reading.weight(field) if inserts else None

@@ -85,7 +85,7 @@ def is_metis(reading: Reading) -> bool:
         return True
     if symmetric and mirrored >= (_BY_NO_CHANCE if widths == {2} else 3):
         return True  # perhaps cut short, which reading it will say
-    is_damaged = arcs == 2 * m or (ragged and mirrored > 0)
+    is_damaged = arcs == 2 * m or (ragged and (mirrored > 0 or arcs == m))
     return is_damaged and n in (vertex, filled) and n > 3 and widths != {2}
 
 
@@ -116,7 +116,7 @@ def read_metis(reading: Reading) -> Iterator[Entry]:
                 balance += code if other > vertex else -code
             if other >= vertex:
                 edges += 1
-                weight = values.weight(fields[at + 1]) if reading.weighted else None
+                weight = reading.weight(fields[at + 1]) if step > 1 else None
                 yield None, reading.line, True, str(vertex), name, weight
     if balance:
         cut = f"; the file stops at vertex {vertex:,} of {n:,}" if vertex < n else ""

@@ -1,5 +1,6 @@
 """What every reader of update sequences is given, and what it gives back."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -8,9 +9,13 @@ from typing import Literal
 from matchaudit.errors import InputError
 from matchaudit.files.limits import VERTICES
 from matchaudit.files.lines import Text
+from matchaudit.updates.formats import values
 from matchaudit.updates.formats.columns import Layout
 from matchaudit.updates.formats.kept_lines import KeptLines
 from matchaudit.updates.formats.rows import Rows, is_own_csv
+
+FEW_CODES = 8
+"""A column with more values than this does not hold operations."""
 
 Time = int | Decimal
 
@@ -34,12 +39,18 @@ class Reading:
     """What each column is, if the user has said."""
     bipartite: bool | None = None
     """Whether the two vertex columns have ids of their own. None until user or file says."""
+    ops: dict[str, bool] | None = None
+    """Whether each of two codes inserts, if the user has said. Rows with others are `skipped`."""
+    skipped: Counter[str] = field(default_factory=Counter)
     marks_sides: bool = False
     """Whether labels say their side even if no id is on both."""
     arcs: Literal["declared", "assumed"] | None = None
     """Set where an entry is an arc, and an edge lasts while either of its arcs does."""
-    layout: str = ""
-    """The columns as they were read, for the user."""
+    positions: Layout | None = None
+    """The columns as they were read, and `header` their names if they have any."""
+    header: list[str] | None = None
+    has_weights: bool = False
+    thousands: values.Thousands = field(default_factory=values.Thousands)
     n: int | None = None
     """The vertex count in the file's header, where its ids count from 0."""
     labels: list[str] | None = None
@@ -58,6 +69,23 @@ class Reading:
     @cached_property
     def rows(self) -> Rows:
         return Rows(self.lines, self.notes, own_csv=self.own_csv)
+
+    def weight(self, field: str | None) -> float | None:
+        """An insertion's weight, if weights were asked for."""
+        if self.weighted:
+            self.thousands.see(field or "")
+            return values.weight(field)
+        if field and field != "1":
+            self.has_weights = True
+        return None
+
+    def skip(self, code: str) -> None:
+        """Count a row whose code `--ops` does not name."""
+        self.skipped[code if len(self.skipped) <= FEW_CODES else ""] += 1
+        if len(self.skipped) > FEW_CODES and not (self.columns or self.header):
+            raise InputError(
+                "column 1 has too many values to be codes; name the columns with --columns"
+            )
 
     def has_two_sides(self, since: str) -> None:
         """Take the file's word that it is bipartite, unless the user has spoken."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from matchaudit.errors import InputError
 from matchaudit.files.label_cells import Verbatim
@@ -9,8 +10,9 @@ from matchaudit.files.limits import COLUMNS
 from matchaudit.trace.decoding import shown
 from matchaudit.updates.formats import values
 from matchaudit.updates.formats.column_names import are_two_sides, role_of
-from matchaudit.updates.formats.columns import Layout
+from matchaudit.updates.formats.columns import LEADING, Layout
 from matchaudit.updates.formats.counts import skip_counts
+from matchaudit.updates.formats.deletions import Histories
 from matchaudit.updates.formats.evidence import Evidence
 from matchaudit.updates.formats.header import (
     Header,
@@ -20,8 +22,9 @@ from matchaudit.updates.formats.header import (
     named_vertices,
 )
 from matchaudit.updates.formats.konect import heed_structure
-from matchaudit.updates.formats.lists import wrong_shape
+from matchaudit.updates.formats.lists import dynmatch_counts, wrong_shape
 from matchaudit.updates.formats.reading import Entry, Reading
+from matchaudit.updates.formats.rows import SAMPLE
 from matchaudit.updates.formats.values import is_numeric
 
 _HOLDS_OPERATION = re.compile(values.OPERATION_WORD, re.I)
@@ -64,13 +67,8 @@ def read_table(reading: Reading) -> Iterator[Entry]:
     if reading.columns and body:
         most = max(most, len(body[0]))
     widths = range(max(layout.u, layout.v) + 1, most + 1)
-    entries = _entries(
-        reading, layout, widths, f"{len(names)} fields, as in the header, or --columns", names
-    )
-    used = [shown(names[i])[1:-1] for i in layout.roles() if i < len(names)]
-    if ",".join(used) != reading.layout:
-        reading.layout += f" ({', '.join(used)})"
-    return entries
+    reading.header = names
+    return _entries(reading, layout, widths, f"{len(names)} fields, as in the header, or --columns")
 
 
 def read_list(reading: Reading) -> Iterator[Entry]:
@@ -102,6 +100,28 @@ def read_list(reading: Reading) -> Iterator[Entry]:
     layout = evidence.layout((0, 1) if rows.separator == "::" else None)
     evidence.mention(layout)
     return _list_entries(reading, layout, width)
+
+
+def read_coded(reading: Reading) -> Iterator[Entry]:
+    """Rows with the codes of `--ops`, which come first unless `--columns` says otherwise."""
+    rows, ops = reading.rows, reading.ops or {}
+    layout = reading.columns or LEADING._replace(w=3 if reading.weighted else None)
+    coded = (pair for pair in rows if "".join(pair[1][layout.op :][:1]).lower() in ops)
+    sample = list(islice(coded, SAMPLE))
+    if not rows.sample:
+        return iter(())
+    rows.skip(min(rows.titles(), sum(line < sample[0][0] for line, _ in rows.sample if sample)))
+    if sample and (rows.sample[0] != sample[0] or len(sample[0][1]) < 3):
+        skip_counts(reading)
+    reading.n, _ = dynmatch_counts(reading) or (None, None)
+    reading.line, top = max(sample or rows.sample, key=lambda pair: len(pair[1]))
+    if len(top) > 3 and not reading.columns:
+        reading.has_weights = len(top) == 4
+        if 2 * (tally := Histories(rows, layout).tally(ops)).missed > tally.deletions:
+            raise InputError(
+                f"most deletions find no edge if the columns are {layout}; name them with --columns"
+            )
+    return _list_entries(reading, layout, len(top))
 
 
 def read_edges(reading: Reading) -> Iterator[Entry]:
@@ -146,33 +166,36 @@ def _list_entries(reading: Reading, layout: Layout, width: int) -> Iterator[Entr
     ragged = layout.op is not None or reading.rows.separator or reading.columns
     form = " ".join(_WORDS.get(role := roles.get(i, "_"), role) for i in range(min(width, 12)))
     widths = range(needed if ragged else width, width + 1)
-    return _entries(reading, layout, widths, f"`{form}`, as on line {reading.line}", None)
+    return _entries(reading, layout, widths, f"`{form}`, as on line {reading.line}")
 
 
-def _entries(
-    reading: Reading, layout: Layout, widths: range, form: str, names: list[str] | None
-) -> Iterator[Entry]:
-    reading.layout = str(layout)
+def _entries(reading: Reading, layout: Layout, widths: range, form: str) -> Iterator[Entry]:
+    reading.positions, names, ops = layout, reading.header, reading.ops
     u, v, op, t, w, hour = layout
-    weighted, clock, full = reading.weighted, values.Clock(reading.notes), max(layout.roles()) + 1
+    clock, full = values.Clock(reading.notes), max(layout.roles()) + 1
     if op is None:
         reading.arcs = None
+        if ops:
+            raise InputError("--ops needs a column of operations; name it, as in --columns op,u,v")
 
     def entries() -> Iterator[Entry]:
         rows, time, weight = reading.rows, None, None
         for reading.line, fields in rows:
             if fields == names and not isinstance(fields[0], Verbatim):  # files joined end to end
                 continue
+            if ops and (code := "".join(fields[op:][:1]).lower()) not in ops:
+                reading.skip(code)
+                continue
             if (width := len(fields)) not in widths:
                 raise wrong_shape(form, fields)
             if width < full:
                 fields += [""] * (full - width)
-            inserts = op is None or values.operation(fields[op])
+            inserts = op is None or (ops[code] if ops else values.operation(fields[op]))
             if t is not None:
                 time = clock.time(fields[t] if hour is None else f"{fields[t]} {fields[hour]}")
-            if weighted:
-                weight = values.weight(None if w is None else fields[w]) if inserts else None
-            elif w is not None and names is None and fields[w] and not is_numeric(fields[w]):
+            if w is not None or reading.weighted:
+                weight = reading.weight(None if w is None else fields[w]) if inserts else None
+            if w is not None and names is None and fields[w] and not is_numeric(fields[w]):
                 raise InputError(f"expected a weight in column {w + 1}; found {shown(fields[w])}")
             yield time, reading.line, inserts, fields[u], fields[v], weight
 

@@ -2,11 +2,13 @@
 
 import re
 import shlex
+from itertools import groupby, islice
 
 from matchaudit.errors import InputError
 from matchaudit.files.lines import Text
 from matchaudit.updates.formats.column_names import role_of
-from matchaudit.updates.formats.reading import Reading
+from matchaudit.updates.formats.reading import FEW_CODES, Reading
+from matchaudit.updates.formats.rows import SAMPLE
 
 _FORMATS = (  # its name, how it starts, and how NetworkX reads it
     ("GraphML", rb"(?s)<(.*<)?graphml\b", "read_graphml(f)"),
@@ -18,6 +20,7 @@ _FORMATS = (  # its name, how it starts, and how NetworkX reads it
     ("GraphStream's DGS", rb"dgs00\d\s*\n", None),
     ("Graphviz's DOT", rb"""(strict\s+)?(di)?graph\s*(\w+|".*")?\s*\{""", None),
     ("UCINET's DL", rb"dl[\s,]+n[rcm]?\s*=", None),
+    ("Ligra's adjacency format", rb"(weighted)?adjacencygraph\s*\n", None),
     ("GDF", rb"nodedef>", None),
 )
 
@@ -45,6 +48,28 @@ def _starts_a_matrix(rows: list[list[str]]) -> bool:
         return False
     square = [tuple(row[: len(rows)]) for row in rows]
     return square == list(zip(*square, strict=True)) or len(set().union(*square)) == 2
+
+
+def unread_shape(reading: Reading) -> InputError | None:
+    """Why a list was refused, if its rows differ in length in a way that has a name."""
+    first, body = reading.rows.sample[0][0], reading.rows.body()
+    by_length = groupby((row for _, row in islice(reading.rows, 1, None)), len)
+    runs = [(n, {row[0] for row in islice(run, SAMPLE)}) for n, run in islice(by_length, 3)]
+    if len(body[0]) < 3 and runs and runs[-1][1] == {"e"}:
+        cause = "the lines `e u v` are DIMACS edges, but the counts above them are not `p edge n m`"
+    elif [length for length, _ in runs] == [2, 3] and len(runs[1][1]) <= FEW_CODES:
+        cause = (
+            "this looks like a list of edges and then a list of updates, which is not read. "
+            "Put the code that inserts before each edge, and name the codes with --ops"
+        )
+    elif len({*map(len, body)}) > 2 and len({row[0] for row in body}) == len(body):
+        cause = (
+            "the rows differ in length and each starts with another vertex, as in an adjacency "
+            "list, which is not read. Save it as lines of `u v`"
+        )
+    else:
+        return None
+    return InputError(cause, None, first)
 
 
 def refuse_if_unread(text: Text) -> None:

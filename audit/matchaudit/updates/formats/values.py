@@ -24,16 +24,22 @@ SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([,.' \xa0\u202f])[0-9]{3}(\1[0-9]{3})*([.,][0-9]+)?")
+_POINTS = re.compile(r"0|[1-9][0-9]{0,2}(\.[0-9]{3}){0,9}")
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})(?:[T_ ]+(.+))?", re.I)
 _YEAR_LAST = re.compile(r"[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{2,4}\b.*")
 _NUMERIC = re.compile(r"[-+\u2212]?\.?[0-9][-+0-9.,:/' \xa0\u202fetz]*(utc|[ap]m)?", re.I)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
+class UnknownOperation(InputError):
+    """A row's operation is in no known spelling."""
+
+
 def operation(field: str) -> bool:
     """Whether the field says insert, rather than delete."""
     if (inserts := OPERATIONS.get(field.lower())) is None:
-        raise InputError(f"expected insert, delete, + or - as the operation; found {shown(field)}")
+        cause = f"expected insert, delete, + or - as the operation; found {shown(field)}"
+        raise UnknownOperation(cause)
     return inserts
 
 
@@ -54,13 +60,36 @@ def number(field: str) -> Decimal | None:
         grouped = _GROUPED.fullmatch(text)
         if grouped and not (grouped[3] or "").startswith(grouped[1]):
             if grouped[1] == "," and not grouped[2] and not grouped[3]:
-                raise InputError(
-                    f"{shown(field)} could be {text.replace(',', '')} or {text.replace(',', '.')}; "
-                    "save the file with decimal points and no thousands separators"
-                )
+                raise _ambiguous(text)
             text = text.replace(grouped[1], "")
         text = text.replace(",", ".")
     return Decimal(text) if _NUMBER.fullmatch(text) else None
+
+
+def _ambiguous(text: str) -> InputError:
+    return InputError(
+        f"{shown(text)} could be {re.sub('[,.]', '', text)} or {text.replace(',', '.')}; "
+        "save the file with decimal points and no thousands separators"
+    )
+
+
+class Thousands:
+    """Watches a column for the likes of 1.020 beside 870, where the point may group thousands."""
+
+    def __init__(self) -> None:
+        self.may_group = True
+        self._pointed = ""
+        self._whole = 0
+
+    def see(self, field: str) -> None:
+        if not (self.may_group and _POINTS.fullmatch(field)):
+            self.may_group = False
+        elif field.count(".") != 1:
+            self._whole = max(self._whole, int(field.replace(".", "")))
+        elif not self._pointed.endswith("0"):
+            self._pointed = field
+        if self.may_group and self._pointed and self._whole > 9 * (self._pointed[-1] != "0"):
+            raise _ambiguous(self._pointed)
 
 
 def weight(field: str | None) -> float:
@@ -79,10 +108,13 @@ class Clock:
     def __init__(self, notes: list[str]) -> None:
         self._notes = notes
         self.dated: bool | None = None
+        self._thousands = Thousands()
         self._zoned: set[bool] = set()
 
     def time(self, field: str) -> int | Decimal:
         value: int | Decimal | None
+        if self._thousands.may_group:
+            self._thousands.see(field)
         if field.isdecimal() and len(field) < 40:
             value, dated = int(field), False
         elif (value := number(field)) is not None:
