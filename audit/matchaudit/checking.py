@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from itertools import islice
 
 from matchaudit.errors import InputError
+from matchaudit.files.lines import open_text
 from matchaudit.replay.auditor import DEFAULTS, Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.replay.verdict import Report, error_report
 from matchaudit.trace.reader import CutShort, Trace, open_trace
 from matchaudit.trace.records import EndBatch, Header, Update
-from matchaudit.updates.sequence import Change
+from matchaudit.updates.sequence import Change, UpdateSequence
 
 _AT_ONCE = 1000
 
@@ -30,9 +31,10 @@ def audit(
     budget_scale: float = 1.0,
     oblivious: bool = False,
     promise: str = MAXIMAL,
+    weighted: bool = False,
 ) -> Report:
     """Audit the trace at `path`. An unusable trace gives the verdict `error`, not an exception."""
-    options = Options(budget_scale, oblivious, promise=promise)
+    options = Options(budget_scale, oblivious, promise=promise, weighted=weighted)
     try:
         with open_trace(path) as trace:
             return check_trace(trace, options)
@@ -77,7 +79,7 @@ def one_batch(
     """The trace of a program that gives just one matching, `pairs`, after all the changes."""
 
     def batches() -> Iterator[tuple[int, list[Update]]]:
-        updates = (Update(op, u, v) for op, u, v, _ in changes)
+        updates = (Update(*change) for change in changes)
         line, batch = 2, list(islice(updates, _AT_ONCE))
         while following := list(islice(updates, _AT_ONCE)):
             yield line, batch
@@ -90,6 +92,35 @@ def one_batch(
 
     header = Header(n, "matching", variant="batched", labels=list(labels) if labels else None)
     return Trace(source, header, batches())
+
+
+def audit_pairs(path: str, sequence: UpdateSequence, audit: Callable[..., Report]) -> Report:
+    """Judge the pairs in the file at `path` as the matching after the last of some updates.
+
+    `audit(trace, amend=...)` audits the trace that they make, and lets `amend` change its report.
+    """
+    from matchaudit.updates.matched_pairs import read_pairs
+
+    def place(report: Report) -> None:
+        """A finding belongs to the last pair that it names, or else to the file's end."""
+        report.figures = {k: v for k, v in report.figures.items() if "batch" not in k}
+        for violation in report.violations:
+            named = set(violation.vertices)
+            lines = [line for line, pair in listed if named.issuperset(pair)]
+            is_about_a_pair = violation.rule.startswith("matching/")
+            violation.line = lines[-1] if lines and is_about_a_pair else max(text.last_line, 1)
+        if report.verdict == "incomplete":
+            report.message = f"{path}: {str(report.message).rpartition(': ')[2]}"
+            report.line = None
+
+    try:
+        with open_text(path) as text:
+            listed = read_pairs(text, sequence.n, sequence.labels)
+        pairs = [pair for _, pair in listed]
+        trace = one_batch(text.source, sequence.n, sequence.changes, pairs, sequence.labels)
+        return audit(trace, amend=place)
+    except InputError as error:
+        return error_report(error, path)
 
 
 @contextmanager

@@ -9,7 +9,8 @@ from importlib import import_module
 from itertools import chain, takewhile
 
 from matchaudit.cli.audit_outputs import audit_path
-from matchaudit.cli.output import show, show_all, show_json
+from matchaudit.cli.many_reports import show_all
+from matchaudit.cli.output import show, show_json
 from matchaudit.errors import InputError
 from matchaudit.replay.verdict import EXIT_STATUS, error_report
 
@@ -28,7 +29,7 @@ def _dispatch(arguments: Sequence[str]) -> None:
     """Importing Typer takes longer than a small audit, so a `check` of plain files skips it."""
     files = [argument for argument in arguments[1:] if argument != "--json"]
     if files and arguments[0] == "check" and all(f[:1] != "-" and os.path.isfile(f) for f in files):
-        sys.exit(show_all(map(audit_path, files), "--json" in arguments))
+        sys.exit(show_all(audit_path, files, "--json" in arguments))
     if list(arguments) == ["--version"]:
         print("matchaudit", import_module("importlib.metadata").version("matchaudit"))
         return

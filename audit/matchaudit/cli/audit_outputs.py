@@ -5,10 +5,9 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from matchaudit.checking import Observer, check_trace, collector_paused, one_batch
+from matchaudit.checking import Observer, check_trace, collector_paused
 from matchaudit.cli.output import progress_bar
 from matchaudit.errors import InputError
-from matchaudit.files.lines import open_text
 from matchaudit.replay.auditor import DEFAULTS, Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.verdict import Report, error_report
@@ -24,34 +23,6 @@ def audit_path(
     try:
         with open_trace(path) as trace:
             return audit_with_files(trace, options, ledger=ledger, html=html)
-    except InputError as error:
-        return error_report(error, path)
-
-
-def audit_pairs(
-    path: str, sequence: UpdateSequence, options: Options = DEFAULTS, html: Path | None = None
-) -> Report:
-    """Judge the pairs in the file at `path` as the matching after the last of some updates."""
-    from matchaudit.updates.matched_pairs import read_pairs
-
-    def place(report: Report) -> None:
-        """A finding belongs to the last pair that it names, or else to the file's end."""
-        report.figures = {}  # they count batches
-        for violation in report.violations:
-            named = set(violation.vertices)
-            lines = [line for line, pair in listed if named.issuperset(pair)]
-            is_about_a_pair = violation.rule.startswith("matching/")
-            violation.line = lines[-1] if lines and is_about_a_pair else max(text.last_line, 1)
-        if report.verdict == "incomplete":
-            report.message = f"{path}: {str(report.message).rpartition(': ')[2]}"
-            report.line = None
-
-    try:
-        with open_text(path) as text:
-            listed = read_pairs(text, sequence.n, sequence.labels)
-        pairs = [pair for _, pair in listed]
-        trace = one_batch(text.source, sequence.n, sequence.changes, pairs, sequence.labels)
-        return audit_with_files(trace, options, html=html, sequence=sequence, amend=place)
     except InputError as error:
         return error_report(error, path)
 

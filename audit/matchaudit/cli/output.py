@@ -2,13 +2,13 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 import msgspec
 
 from matchaudit.checking import Progress
-from matchaudit.replay.verdict import EXIT_STATUS, Report, worst
+from matchaudit.replay.verdict import Report
 from matchaudit.report.terminal import called, printable, render
 
 PATIENCE = 0.5
@@ -30,15 +30,6 @@ def show(report: Report, as_json: bool = False, brief: bool = False, verbose: bo
         show_json(report)
     elif report.verdict != "error":
         print(render(report, brief, verbose), flush=True)
-
-
-def show_all(reports: Iterable[Report], as_json: bool, verbose: bool = False) -> int:
-    """Print each report as it comes, and return the exit status for them all."""
-    verdicts = []
-    for report in reports:
-        show(report, as_json, verbose=verbose)
-        verdicts.append(report.verdict)
-    return EXIT_STATUS[worst(verdicts)]
 
 
 @contextmanager

@@ -90,6 +90,7 @@ class Baseline(Struct):
     oblivious: bool
     promise: str
     traces: dict[str, Entry]
+    weighted: bool = False
 
 
 def top_folder(arguments: Iterable[str]) -> str:

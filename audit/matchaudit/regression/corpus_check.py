@@ -55,10 +55,13 @@ class Request:
 def check_corpus(
     request: Request,
     audit: Audit,
-    show: Callable[[Judged], None],
+    show: Callable[[Judged, int], None],
     warn: Callable[[str], None],
 ) -> Counter[Verdict]:
-    """Audit, judge and show each input, and count the outcomes. `audit` does one trace here."""
+    """Audit, judge and show each input, and count the outcomes.
+
+    `audit` does one trace here. `show` is told how many inputs there are.
+    """
     _require_sense(request)
     inputs, left_out, judge = _gather(request, warn)
     if (request.ledger or request.html) and (len(inputs) > 1 or request.scheduler is not None):
@@ -79,7 +82,7 @@ def check_corpus(
             for item, (report, seconds, stretches) in zip(inputs, reports, strict=True):
                 entry = baselines.Entry.of(report, stretches)
                 judged = judge.judge(item, report, entry)
-                show(judged)
+                show(judged, len(inputs))
                 outcomes[judged.outcome] += 1
                 if request.junit:
                     cases.append(_case(judged)._replace(seconds=seconds))
@@ -96,7 +99,9 @@ def check_corpus(
         warn(f"{request.save_baseline} is not written, because of the errors above")
     elif request.save_baseline:
         how = request.options
-        baseline = baselines.Baseline(how.budget_scale, how.oblivious, how.promise, entries)
+        baseline = baselines.Baseline(
+            how.budget_scale, how.oblivious, how.promise, entries, how.weighted
+        )
         baselines.write_baseline(request.save_baseline, baseline)
     if left_out:
         warn(f"listed but not asked for, so not checked: {len(left_out):,}, from {left_out[0]} on")
@@ -132,11 +137,12 @@ def _gather(request: Request, warn: Callable[[str], None]) -> tuple[list[Input],
     if request.baseline:
         baseline = baselines.read_baseline(str(request.baseline))
         how = request.options
-        saved = baseline.budget_scale, baseline.oblivious, baseline.promise
-        if saved != (how.budget_scale, how.oblivious, how.promise):
+        saved = baseline.budget_scale, baseline.oblivious, baseline.promise, baseline.weighted
+        if saved != (how.budget_scale, how.oblivious, how.promise, how.weighted):
             raise InputError(
                 f"the baseline was saved with --budget-scale {baseline.budget_scale}, "
-                f"--promise {baseline.promise} and "
+                f"--promise {baseline.promise}, {'with' if baseline.weighted else 'without'} "
+                "--weighted and "
                 f"{'with' if baseline.oblivious else 'without'} --oblivious; use the same again",
                 str(request.baseline),
             )

@@ -6,7 +6,7 @@ from matchaudit.regression.figures import COSTS
 from matchaudit.regression.first_difference import Comparison, Kind, Side
 from matchaudit.regression.manifest import Expected
 from matchaudit.replay.verdict import Report
-from matchaudit.report.terminal import printable, table
+from matchaudit.report.terminal import SCREEN, at_most, called, printable, table
 
 _LISTED = 8
 
@@ -23,18 +23,19 @@ _WHY: dict[Kind, str] = {
 }
 
 
-def render_comparison(comparison: Comparison) -> str:
+def render_comparison(comparison: Comparison, verbose: bool = False) -> str:
     sections = _findings(comparison), _remarks(comparison), _figures(comparison.a, comparison.b)
     texts = ("\n".join(map(printable, section)) for section in sections)
-    return "\n\n".join(filter(None, texts))
+    lines = "\n\n".join(filter(None, texts)).split("\n")
+    return "\n".join(lines if verbose or comparison.verdict != "pass" else at_most(SCREEN, lines))
 
 
 def _findings(comparison: Comparison) -> Iterator[str]:
     a, b, parting = comparison.a, comparison.b, comparison.parting
     if parting:
         yield f"The traces part at update {parting.update:,}: {_WHY[parting.kind]}."
-        yield from _side("A", a.source, parting.a)
-        yield from _side("B", b.source, parting.b)
+        yield from _side("A", called(a.source), parting.a)
+        yield from _side("B", called(b.source), parting.b)
         return
     extent = f"{comparison.agreed:,} updates, at detail `{comparison.detail}`"
     if comparison.verdict == "incomplete":
@@ -43,7 +44,7 @@ def _findings(comparison: Comparison) -> Iterator[str]:
         yield f"The traces agree on all {extent}."
     for letter, report in ("A", a), ("B", b):
         broken = f" breaks {report.violations[0].rule}" if report.violations else ""
-        yield f"  {letter}  {report.source}{broken}"
+        yield f"  {letter}  {called(report.source)}{broken}"
 
 
 def _side(letter: str, source: str, side: Side) -> Iterator[str]:

@@ -21,6 +21,9 @@ DEVIATIONS = 4
 WIDER = 3
 """A new spread counts up to so many times the old, lest a burst of cost excuse itself."""
 
+MOST = 2
+"""Chance excuses no more than this factor, and is mentioned if it excuses half of that rise."""
+
 OFTEN = 50
 """A rule that had so much to judge does not run out of it by chance."""
 
@@ -103,19 +106,34 @@ def _size_allowance(old: Entry) -> float:
 
 def _cost(key: str, old: Entry, new: Entry, tolerance: float | None) -> Iterator[Change]:
     was, now = (Fraction(each.figures[key]) / max(each.updates, 1) for each in (old, new))
-    noise = Fraction(DEVIATIONS * _deviation(key, old, new))
+    is_same_run = key == "reported_work" and _differs_only_in(key, old, new)
+    noise = Fraction(0 if is_same_run else DEVIATIONS * _deviation(key, old, new))
     percent = TOLERANCE if tolerance is None else tolerance
     allowed, limit = was * Fraction(str(percent)) / 100, f"the tolerance of {percent:g}%"
     if tolerance is None and noise > allowed:
-        allowed, limit = noise, f"the {float(noise):,.3f} more that chance explains"
+        allowed = min(noise, (MOST - 1) * was)
+        limit = f"the {float(allowed):,.3f} more that chance explains"
     text = f"{COSTS[key]} per update {{}} from {float(was):,.3f} to {float(now):,.3f}"
     if now > was + allowed:
         growth = f" (+{float(now / was - 1):.1%})" if was else ""
         yield Change(f"{text.format('grew')}{growth}, past {limit}")
+    elif tolerance is None and now > was * (MOST + 1) / 2:
+        yield Change(f"{text.format('grew')}, which the trace is too uneven to judge", False)
     elif key == "reported_work" and now < 1 and (now < was / 10 or now < min(was / 2, was - noise)):
         yield Change(f"{text.format('fell')}, too little to be a count of it")
     elif now < min(was / 2, was - noise):
         yield Change(f"{text.format('fell')}; save the baseline again to keep that", False)
+
+
+def _differs_only_in(key: str, old: Entry, new: Entry) -> bool:
+    """Whether every other cost is as it was, stretch by stretch, so that no draw fell otherwise."""
+    before, after = (
+        (old.figures, new.figures)
+        if old.stretches is None
+        else (old.stretches, new.stretches or {})
+    )
+    others = (COSTS.keys() & before.keys()) - {key}
+    return old.updates == new.updates and all(before[k] == after.get(k) for k in others)
 
 
 def _deviation(key: str, old: Entry, new: Entry) -> float:

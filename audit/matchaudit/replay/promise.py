@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 MAXIMAL = "maximal"
 NO_3_AUGMENTING = "promise/no-3-augmenting"
-ONLY_SIZE = "The edges have weights, but only size was judged; --weighted judges weight."
+ONLY_SIZE = "Any weights were ignored, and only size was judged; --weighted judges weight."
 
 
 class Promise(NamedTuple):

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from matchaudit.replay.promise import MAXIMAL, promise_of
+from matchaudit.replay.promise import MAXIMAL, ONLY_SIZE, promise_of
 from matchaudit.replay.verdict import Report, RuleResult, Status, Violation
 from matchaudit.updates.sequence import READ_AS_TRACE
+
+SCREEN = 24
+"""The lines that a pass should fit in."""
 
 _IGNORED = {
     "loops": ("loop", "loops"),
@@ -84,6 +87,8 @@ def render(report: Report, brief: bool = False, verbose: bool = False) -> str:
     lines += [headline(report)] if report.source else headline(report).split("\n")
     if report.read_as not in (None, READ_AS_TRACE):
         lines.append(f"  {report.read_as}")
+    if report.verdict == "fail" and ONLY_SIZE in report.notes:
+        lines.append(f"  {ONLY_SIZE}")
     if not brief and report.rules and report.verdict != "fail":
         if verbose:
             lines += sections(_rules(report), _figures(report), _epochs(report), notes(report))
@@ -97,6 +102,13 @@ def sections(*parts: Iterable[str]) -> Iterator[str]:
     for part in parts:
         if indented := [f"  {line}" for line in part]:
             yield from ["", *indented]
+
+
+def at_most(count: int, lines: list[str]) -> list[str]:
+    """The lines, or if they are too many the first of them and a last that counts the rest."""
+    kept = lines[: max(count - 1, 0)]
+    rest = f"--verbose shows {plural(len(lines) - len(kept), 'more line')}."
+    return lines if len(lines) <= count else [*kept, rest]
 
 
 def family_rows(results: Iterable[RuleResult]) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from matchaudit.cli import run
+from matchaudit.replay.promise import ONLY_SIZE
 
 NAMED = "op,u,v\ninsert,ann,bo\ninsert,bo,=cy\ninsert,=cy,d e\ninsert,u,v\ndelete,u,v\n"
 NUMBERED = "# 6 5\n1 0 1\n1 1 2\n1 2 3\n1 4 5\n0 4 5\n"
@@ -92,6 +93,23 @@ def test_a_promise_is_held_and_its_witness_drawn(check):
 )
 def test_a_line_that_is_no_pair_is_an_error(check, updates, pairs, words):
     assert words in check(updates, pairs)["message"]
+
+
+def test_weight_is_judged_on_request_and_otherwise_said_not_to_be(check, capsys):
+    path, best, larger = "u,v,weight\n0,1,1\n1,2,100\n2,3,1\n", "1 2\n", "0 1\n2 3\n"
+    for pairs, by_size, by_weight in (larger, "pass", "fail"), (best, "fail", "pass"):
+        report = check(path, pairs, "--promise", "maximum")
+        assert report["verdict"] == by_size and ONLY_SIZE in report["notes"]
+        run(["check", "--updates", "updates", "pairs", "--promise", "maximum"])
+        assert "only size was judged" in capsys.readouterr().out
+        report = check(path, pairs, "--promise", "maximum", "--weighted")
+        assert report["verdict"] == by_weight and ONLY_SIZE not in report["notes"]
+    assert ONLY_SIZE not in check(NUMBERED, "1 2\n", "--promise", "maximum")["notes"]
+    assert "has no weight" in check(NUMBERED, "1 2\n", "--weighted")["message"]
+
+
+def test_the_updates_may_be_coded(check):
+    assert check("1 0 1\n1 1 2\n3 0 2\n2 0 1\n", "1 2\n", "--ops", "1,2")["edges"] == 1
 
 
 @pytest.mark.parametrize("algorithm", ["solomon", "weighted"])

@@ -143,6 +143,37 @@ def test_one_burst_of_cost_does_not_excuse_itself(cli, version):
     assert cli("check c --baseline b.json").status == 1
 
 
+def with_a_burst(units, more=()):
+    updates = churn(1500, work=1)
+    updates[2000] = insert(0, 1, ["match", 0, 1], ["work", units])
+    return [*updates, *more]
+
+
+@pytest.mark.parametrize(
+    ("units", "outcome"), [(21_000, "pass"), (21_300, "fail"), (200_000, "fail")]
+)
+def test_chance_excuses_nothing_if_only_the_work_differs(compare, units, outcome):
+    assert compare(with_a_burst(20_000), with_a_burst(units))[0] == outcome
+
+
+@pytest.mark.parametrize("more", [churn(1, work=1), churn(200, work=1)])
+def test_chance_never_excuses_more_than_a_doubling(compare, more):
+    outcome, said = compare(with_a_burst(20_000), with_a_burst(200_000, more))
+    assert outcome == "fail" and "reported work per update grew" in said
+
+
+def test_a_large_rise_that_chance_excuses_is_mentioned(compare):
+    outcome, said = compare(with_a_burst(20_000), with_a_burst(40_000, churn(200, work=1)))
+    assert outcome == "pass" and "too uneven to judge" in said
+
+
+def test_a_baseline_remembers_whether_weight_was_judged(cli):
+    write("c/a.jsonl", [insert(0, 1, ["match", 0, 1], weight=2)])
+    cli("check c --promise maximum --weighted --save-baseline b.json")
+    assert cli("check c --promise maximum --weighted --baseline b.json").status == 0
+    assert "with --weighted" in cli("check c --promise maximum --baseline b.json").err
+
+
 def test_workers_save_the_same_baseline(cli):
     write("c/a.jsonl", recorded(SHORT, "solomon"), n=50, detail="steps")
     write("c/b.jsonl", churn(70, work=3))

@@ -86,7 +86,7 @@ def test_a_chart_says_when_the_detail_cannot_show_it(detail):
     for key in "work", "epochs", "cost":
         assert f"Detail `{detail}` cannot show" in shown[key].caption
     assert not shown["epochs"].bars and not shown["cost"].bars
-    assert [name for _, name in shown["work"].legend] == ["changes to the matching"]
+    assert shown["work"].title == "Changes to the matching per update"
 
 
 def test_memory_does_not_grow_with_the_trace(monkeypatch):

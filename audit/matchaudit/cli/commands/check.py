@@ -7,16 +7,17 @@ from typing import Annotated
 
 import typer
 
+from matchaudit.checking import audit_pairs
 from matchaudit.cli import audit_options
-from matchaudit.cli.audit_outputs import audit_pairs, audit_path
+from matchaudit.cli.audit_outputs import audit_path, audit_with_files
 from matchaudit.cli.input_options import BipartiteOption, ColumnsOption, OpsOption, WindowOption
-from matchaudit.cli.output import show_all
+from matchaudit.cli.many_reports import show_all
 from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.cli.promise_option import PromiseOption
 from matchaudit.errors import InputError
 from matchaudit.files.output_paths import require_separate
 from matchaudit.replay.options import Options
-from matchaudit.replay.promise import MAXIMAL
+from matchaudit.replay.promise import MAXIMAL, ONLY_SIZE
 from matchaudit.replay.verdict import EXIT_STATUS
 
 
@@ -25,6 +26,10 @@ def command(
         list[str], typer.Argument(help="Traces, or folders of them; - is standard input.")
     ],
     promise: PromiseOption = MAXIMAL,
+    weighted: Annotated[
+        bool,
+        typer.Option("--weighted", help="Judge the promises ratio and maximum by weight."),
+    ] = False,
     updates: Annotated[
         str | None,
         typer.Option(
@@ -69,7 +74,7 @@ def command(
     as_json: audit_options.Json = False,
 ) -> None:
     """Audit recorded traces, or with --updates a final matching."""
-    how = Options(budget_scale, oblivious, promise=promise)
+    how = Options(budget_scale, oblivious, promise=promise, weighted=weighted)
 
     audit = partial(audit_path, options=how, ledger=ledger, html=html)
     flags = manifest, baseline, save_baseline, tolerance, junit, scheduler
@@ -96,7 +101,7 @@ def command(
             scheduler=scheduler,
             as_json=as_json,
         )
-        raise typer.Exit(EXIT_STATUS[show_corpus(request)])
+        raise typer.Exit(EXIT_STATUS[show_corpus(request, verbose)])
     if (ledger or html) and len(traces) > 1:
         raise InputError("--ledger and --html take one trace at a time")
     require_separate(traces[0], {"--ledger": ledger, "--html": html}, as_json)
@@ -107,7 +112,16 @@ def command(
             raise InputError("standard input can hold the updates or the pairs, but not both")
         require_separate(updates, {"--html": html}, as_json)
         sequence = read_updates(
-            updates, format=format, window=window, columns=columns, bipartite=bipartite, ops=ops
+            updates,
+            format=format,
+            window=window,
+            weighted=weighted,
+            columns=columns,
+            bipartite=bipartite,
+            ops=ops,
         )
-        audit = partial(audit_pairs, sequence=sequence, options=how, html=html)
-    raise typer.Exit(show_all(map(audit, traces), as_json, verbose))
+        if sequence.has_weights and not weighted:
+            sequence.notes.append(ONLY_SIZE)
+        with_files = partial(audit_with_files, options=how, html=html, sequence=sequence)
+        audit = partial(audit_pairs, sequence=sequence, audit=with_files)
+    raise typer.Exit(show_all(audit, traces, as_json, verbose))

@@ -27,6 +27,7 @@ def command(
     ] = False,
     budget_scale: audit_options.BudgetScale = 1.0,
     oblivious: audit_options.Oblivious = False,
+    verbose: audit_options.Verbose = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON.")] = False,
 ) -> None:
     """Show the first update where two traces part, and their figures side by side.
@@ -46,5 +47,5 @@ def command(
     if as_json:
         show_json(comparison)
     else:
-        print(render_comparison(comparison))
+        print(render_comparison(comparison, verbose))
     raise typer.Exit(EXIT_STATUS[comparison.verdict])

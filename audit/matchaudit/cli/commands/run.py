@@ -19,6 +19,7 @@ from matchaudit.reference.algorithms import ALGORITHMS
 from matchaudit.reference.memory import require_room
 from matchaudit.reference.recording import Recording
 from matchaudit.replay.options import Options
+from matchaudit.replay.promise import ONLY_SIZE
 from matchaudit.replay.verdict import EXIT_STATUS, Report
 from matchaudit.report.answers_csv import write_cover, write_matching
 from matchaudit.trace.records import Detail
@@ -74,6 +75,8 @@ def command(
         bipartite=bipartite,
         ops=ops,
     )
+    if sequence.has_weights and not weighted:
+        sequence.notes.append(ONLY_SIZE.replace("--weighted judges", "--algorithm weighted uses"))
     require_room(sequence)
     recording = Recording(
         sequence,

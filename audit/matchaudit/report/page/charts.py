@@ -83,7 +83,7 @@ def _matching_size(report: Report, readings: list[Reading]) -> Chart:
 
 
 def _work(report: Report, readings: list[Reading], dearest: tuple[int, int]) -> Chart:
-    shown = []
+    shown, title = [], "Work per update"
     if report.work is not None:
         shown.append(("first", "derived", [r.work for r in readings]))
     if report.reported_work:
@@ -96,11 +96,11 @@ def _work(report: Report, readings: list[Reading], dearest: tuple[int, int]) -> 
         if report.work is None:
             caption += f" Detail `{report.detail}` cannot show the pseudocode's own cost."
     else:
+        title = "Changes to the matching per update"
         shown.append(("third", "changes to the matching", [r.changes for r in readings]))
         caption = (
-            f"Detail `{report.detail}` cannot show cost, and the trace reports no `work`. These "
-            f"are changes to the matching: {report.per_update(report.matching_changes):,.2f} "
-            "per update."
+            f"The mean is {report.per_update(report.matching_changes):,.2f}. Detail "
+            f"`{report.detail}` cannot show cost, and the trace reports no `work`."
         )
     if len(readings) <= report.updates:
         caption += f" Each step is the mean of about {_span(readings)}."
@@ -116,8 +116,8 @@ def _work(report: Report, readings: list[Reading], dearest: tuple[int, int]) -> 
         values = (f"{_figure(rates[style][index])} {name}" for style, name, _ in shown)
         return f"{which}: {', '.join(values)}"
 
-    legend = [(style, name) for style, name, _ in shown]
-    return Chart("work", "Work per update", caption, legend, _plot(readings, rates, tip))
+    legend = [(style, name) for style, name, _ in shown if style != "third"]
+    return Chart("work", title, caption, legend, _plot(readings, rates, tip))
 
 
 def _span(readings: list[Reading]) -> str:

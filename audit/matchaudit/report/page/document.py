@@ -11,13 +11,15 @@ from itertools import groupby
 import msgspec
 from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
 from markupsafe import Markup
+from msgspec.structs import replace
 
 from matchaudit.replay.rules import RULES
 from matchaudit.replay.verdict import Report
 from matchaudit.report.page.charts import Chart
 from matchaudit.report.page.film import Film
 from matchaudit.report.page.wording import clip
-from matchaudit.report.terminal import notes, plural
+from matchaudit.report.terminal import called, message_of, notes, plural
+from matchaudit.updates.sequence import READ_AS_TRACE
 
 _LINE = 600
 _LINES = 40
@@ -29,11 +31,11 @@ def document(report: Report, film: Film | None, charts: Sequence[Chart]) -> str:
     """The whole page. Only the assets are trusted: all else is escaped, and clipped."""
     script = "\n".join(map(asset, ("layout.js", "picture.js", "stepper.js")))
     return template("page.html.j2").render(
-        report=report,
+        report=replace(report, source=called(report.source), message=message_of(report)),
         film=film and msgspec.to_builtins(film),
         charts=charts,
         figures=list(_figures(report)),
-        notes=[note for note in notes(report) if not note.startswith(_LOGGED)],
+        notes=[note for note in notes(report) if not note.startswith((_LOGGED, READ_AS_TRACE))],
         log=[note.removeprefix(_LOGGED) for note in report.notes if note.startswith(_LOGGED)],
         rules={rule.id: rule for rule in RULES},
         style=Markup(asset("page.css") + asset("picture.css")),

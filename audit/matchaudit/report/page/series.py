@@ -70,12 +70,16 @@ class Series:
     def _find_dearest(self, updates: Sequence[Update], first: int) -> None:
         for number, update in enumerate(updates, first):
             units = own = depth = 0
+            drew, settled = False, 0
             for event in update.events:
                 if type(event) is Work:
                     units += event.units
                     if not depth:
                         own += event.units
                 elif type(event) is Call:
+                    if not depth:  # work since a random-settle returned may still have been its
+                        own, drew = settled if drew else own, event.name == "random-settle"
+                        settled = own
                     depth += 1
                 elif type(event) is Return and depth:
                     depth -= 1
@@ -90,7 +94,9 @@ class Series:
             return []
         readings = self._readings
         if self._kept:
-            auditor = Auditor(self._header, options=Options(report.budget_scale))
+            auditor = Auditor(
+                self._header, options=Options(report.budget_scale, promise="matching")
+            )
             readings, step = [Reading()], -(-len(self._kept) // POINTS)
             for start in range(0, len(self._kept), step):
                 auditor.feed(self._kept[start : start + step])

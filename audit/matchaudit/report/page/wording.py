@@ -89,7 +89,7 @@ def event_in_words(stage: Stage, event: Event, inside: Call | None) -> tuple[str
             return f"orient {named(u)} → {named(v)}", says
         case Level(v, level) if not stage.has_levels:
             says = f"In this update's weight class, {named(v)} is now at level {level}."
-            return f"level {named(v)} = {level}", says
+            return f"vertex {named(v)} goes to level {level}", says
         case Orient(u, v):
             entry = f"orient {named(u)} → {named(v)}"
             if not stage.has_edge(u, v):
@@ -100,7 +100,8 @@ def event_in_words(stage: Stage, event: Event, inside: Call | None) -> tuple[str
         case Level(v, level):
             old = stage.level(v)
             move = "stays at" if old == level else f"goes from level {old} to"
-            return f"level {named(v)} = {level}", f"Vertex {named(v)} {move} level {level}."
+            entry = f"vertex {named(v)} {'stays at' if old == level else 'goes to'} level {level}"
+            return entry, f"Vertex {named(v)} {move} level {level}."
         case Call(procedure, v):
             call = f"{procedure}({named(v)})"
             return call, f"{call} begins."
