@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from matchaudit.trace.records import Op
 
 Step = tuple[Op, int, int, Any]
-"""An update, and then None or a tuple of further vertices, such as those picked as mates in it."""
+"""An update, and then None, a weight, or a tuple of the vertices that are picked as mates in it."""
 
 
 class Candidate(NamedTuple):
@@ -37,8 +37,8 @@ def valid(n: int, changes: Iterable[Step]) -> Candidate:
 def _renamed(whole: Candidate, n: int, name: Mapping[int, int]) -> Candidate:
     """A pick of a vertex that has gone becomes -1, so that the later picks keep their turns."""
     changes = (
-        (op, name[u], name[v], picks and tuple(name.get(w, -1) for w in picks))
-        for op, u, v, picks in whole.changes
+        (op, name[u], name[v], tuple(name.get(w, -1) for w in x) if type(x) is tuple else x)
+        for op, u, v, x in whole.changes
     )
     return valid(max(n, 2), changes)
 
@@ -52,6 +52,30 @@ def compacted(whole: Candidate) -> Candidate:
 def lowered(whole: Candidate, start: int, by: int) -> Candidate:
     """Without the `by` vertices just below `start`, which no update may name."""
     return _renamed(whole, whole.n - by, {v: v - by * (v >= start) for v in whole.used()})
+
+
+def lighter(whole: Candidate) -> Iterator[Candidate]:
+    """With lower weights, the boldest first: all of them at once, and then each by itself."""
+    weights = {index: c[3] for index, c in enumerate(whole.changes) if type(c[3]) is int}
+
+    def weighing(new: Mapping[int, int]) -> Candidate:
+        changes = ((*c[:3], new.get(index, c[3])) for index, c in enumerate(whole.changes))
+        return Candidate(whole.n, tuple(changes))
+
+    def halves(number: int) -> list[int]:
+        return [number >> shift for shift in range(number.bit_length())]
+
+    ranks = {w: rank for rank, w in enumerate(sorted(set(weights.values())), 1)}
+    if max(ranks, default=1) > 1:
+        yield weighing(dict.fromkeys(weights, 1))
+        yield weighing({index: ranks[w] for index, w in weights.items()})
+        for by in halves(max(ranks))[:-1]:
+            yield weighing({index: max(w // by, 1) for index, w in weights.items()})
+        for by in halves(min(ranks) - 1):
+            yield weighing({index: w - by for index, w in weights.items()})
+        yield from (
+            weighing({index: w - by}) for index, w in weights.items() for by in halves(w - 1)
+        )
 
 
 def last_component(whole: Candidate) -> Candidate:

@@ -20,6 +20,9 @@ SHORT = 40
 
 VARIATIONS = 200
 
+WEIGHED = 200
+"""Up to this many updates, weights are lowered too."""
+
 
 def shrink(failing: Candidate, attempt: Attempt, variations: int = VARIATIONS) -> Candidate:
     """The last sequence that `attempt` gave. No one vertex, edge or update can be left out of it.
@@ -53,6 +56,10 @@ class _Descent:
                 any(map(self._attempt, reductions.merged(self.current)))
             if not self._attempt(reductions.compacted(self.current)):
                 self._lower_ids()
+            while len(self.current.changes) <= WEIGHED and any(
+                map(self._attempt, reductions.lighter(self.current))
+            ):
+                before = None
 
     def wander(self, chance: random.Random, variations: int) -> bool:
         """Move among failures of the same size. Returns whether a smaller one turned up."""

@@ -14,9 +14,6 @@ Script = partial[None]
 EXACT_SCANS = 16
 """A scan keeps a large matching, so most lengths get one only within this share of the updates."""
 
-UPDATES_PER_ID_BOUNDARY = 7 * 6
-"""`around_ids` inserts and deletes each edge among seven vertices."""
-
 
 def _powers(base: int, most: int) -> list[int]:
     return [base**exponent for exponent in range(1, scenes.level_of(most, base) + 1)]
@@ -81,6 +78,11 @@ def boundary_scenes(n: int, base: int, updates: int) -> list[Scene]:
 def id_boundaries(n: int) -> list[int]:
     """The powers of 2 and of 10 among the ids, largest first."""
     return sorted({*_powers(2, n - 1), *_powers(10, n - 1), n - 1}, reverse=True)
+
+
+def updates_around_ids(n: int) -> int:
+    """Enough of `around_ids` to visit each boundary."""
+    return 7 * 6 * len(id_boundaries(n))
 
 
 def around_ids(n: int, chance: Callable[[], float]) -> Iterator[Step]:

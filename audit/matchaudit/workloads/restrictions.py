@@ -68,6 +68,9 @@ class Accepts(NamedTuple):
         return n, list(filter(None, mended))
 
 
+ANYTHING = Accepts()
+
+
 def _first_insertions(changes: Iterable[Change | None]) -> Iterator[Change | None]:
     seen = set()
     for change in changes:

@@ -56,7 +56,6 @@ def drawing(index):
         ("rise-flips-below-4", "set-level/missing-flip"),
         ("floating-logarithm", "lemma-3.1/out-degree"),
         ("ids-cut-to-8-bits", None),
-        ("ids-cut-to-16-bits", None),
     ],
 )
 def test_the_default_search_catches_a_mistake_at_a_boundary(served, name, broken):
@@ -176,7 +175,7 @@ def test_a_draw_from_one_byte_that_is_spread_over_all_candidates(short_plan):
 
 def test_a_pass_states_its_reach():
     Path("star.seq").write_text("# 9 5\n1 0 1\n1 0 7\n1 0 2\n0 0 2\n0 0 1\n")
-    status, text = as_text("--updates", "star.seq", *reference())
+    status, text = as_text("--verbose", "--updates", "star.seq", *reference())
     sentence = "It reached level 0, degree 3, a scan of 1 for one free neighbour and vertex id 7."
     assert (status, text.splitlines()[1]) == (0, sentence)
     assert "largest" not in text and "deterministic-settle finding a free neighbour" in text

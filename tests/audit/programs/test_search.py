@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import closing
 from pathlib import Path
 
@@ -130,7 +131,8 @@ def test_a_short_search_says_what_it_did_not_reach():
     status, text = as_text("--seconds", 0.2, "--max-vertices", 3, *reference())
     assert status == 0 and not Path("counterexample.jsonl").exists()
     assert "Never reached: " in text and "line 9" in text
-    assert "Not exercised: " in text and "randomness/vertex-id" in text
+    assert re.search(r"^  randomness +not exercised$", text, re.M)
+    assert "Left out: " in text and "--max-vertices 1000000" in text
 
 
 def test_rounds_that_do_not_fit_the_time_are_incomplete():

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -11,13 +10,14 @@ from typer import Option
 
 from matchaudit.cli import audit_options, program_options
 from matchaudit.cli.format_option import FormatOption
-from matchaudit.cli.input_options import BipartiteOption, ColumnsOption, WindowOption
+from matchaudit.cli.input_options import ColumnsOption, WindowOption
 from matchaudit.cli.output import progress_bar, show_json
 from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.cli.promise_option import PromiseOption
 from matchaudit.errors import InputError
 from matchaudit.files.output_paths import require_separate
 from matchaudit.programs.searching.driver import COUNTEREXAMPLE, drive
+from matchaudit.programs.searching.given_updates import stored_header
 from matchaudit.programs.searching.outcome import render
 from matchaudit.programs.searching.settings import (
     MAX_VERTICES,
@@ -30,7 +30,6 @@ from matchaudit.programs.talking.protocol import START_TIMEOUT, TIMEOUT
 from matchaudit.replay.options import Options
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.replay.verdict import EXIT_STATUS
-from matchaudit.trace.reader import open_trace
 from matchaudit.updates.formats import read_updates
 
 
@@ -39,7 +38,20 @@ def command(
     python: program_options.Python = None,
     interpreter: program_options.Interpreter = None,
     batch: program_options.Batch = False,
+    detail: program_options.ClassDetail = "matching",
+    base: program_options.Base = 3,
     promise: PromiseOption = MAXIMAL,
+    bipartite: Annotated[
+        bool | None,
+        Option(
+            "--bipartite/--no-bipartite",
+            help="Send an even N, and only edges from below N/2 to the other half. For a file of "
+            "--updates, say instead whether its two vertex columns have ids of their own.",
+            show_default=False,
+        ),
+    ] = None,
+    insert_only: program_options.InsertOnly = False,
+    weighted: program_options.Weighted = False,
     seed: Annotated[
         int | None, Option(help="Seed of the search; with --updates, the program's own.")
     ] = None,
@@ -52,7 +64,11 @@ def command(
         ),
     ] = None,
     max_vertices: Annotated[
-        int, Option(metavar="N", help="The largest graph of the search.")
+        int,
+        Option(
+            metavar="N",
+            help=f"The largest graph. Above {MAX_VERTICES:,}, size gets {SECONDS:g} s of its own.",
+        ),
     ] = MAX_VERTICES,
     min_vertices: program_options.MinVertices = 2,
     keep_going: Annotated[
@@ -71,7 +87,6 @@ def command(
     format: FormatOption = None,
     window: WindowOption = None,
     columns: ColumnsOption = None,
-    bipartite: BipartiteOption = None,
     out: Annotated[
         Path, Option(metavar="DIR", help="The folder for counterexample.jsonl.")
     ] = Path(),
@@ -86,15 +101,25 @@ def command(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     html: audit_options.HtmlFile = None,
+    verbose: audit_options.Verbose = False,
     as_json: audit_options.Json = False,
 ) -> None:
     """Search for an input on which another program fails, and shrink it."""
-    target = program_options.target_of(program, python, timeout, start_timeout, interpreter, batch)
-    for_a_file = trace, format, window, columns, bipartite
+    stored = stored_header(updates)
+    is_about_columns = updates is not None and stored is None
+    target = program_options.target_of(
+        *(program, python, timeout, start_timeout, interpreter, batch),
+        bipartite=bool(bipartite) and not is_about_columns,
+        insert_only=insert_only,
+        weighted=weighted,
+        detail=detail,
+        base=base,
+    )
+    if seed is None:
+        seed = stored.seed if stored and type(stored.seed) is int else 1
+    for_a_file = trace, format, window, columns
     if updates is None and (runs != 1 or any(flag is not None for flag in for_a_file)):
-        raise InputError(
-            "--runs, --trace, --format, --window, --columns and --bipartite go with --updates"
-        )
+        raise InputError("--runs, --trace, --format, --window and --columns go with --updates")
     if trace and runs != 1:
         raise InputError("--trace records one run, so it cannot go with --runs")
     if updates is not None and (rounds is not None or keep_going or jobs != 1 or scheduler):
@@ -102,7 +127,7 @@ def command(
             "--rounds, --keep-going, --jobs and --scheduler are for a search, not for --updates"
         )
     settings = Settings(
-        _stored_seed(updates) if seed is None else seed,
+        seed,
         seconds,
         rounds,
         runs,
@@ -124,21 +149,20 @@ def command(
     sequence = None
     if updates is not None:
         sequence = read_updates(
-            updates, format=format, window=window, columns=columns, bipartite=bipartite
+            updates,
+            format=format,
+            window=window,
+            weighted=weighted,
+            columns=columns,
+            bipartite=bipartite if is_about_columns else None,
         )
     with program_options.exiting_on_sigterm(), progress_bar(str(target)) as progress:
         outcome = drive(target, settings, sequence, progress)
     if as_json:
         show_json(outcome)
     else:
-        print(render(outcome), file=sys.stderr if Path("-") in outputs.values() else sys.stdout)
+        print(
+            render(outcome, verbose),
+            file=sys.stderr if Path("-") in outputs.values() else sys.stdout,
+        )
     raise typer.Exit(EXIT_STATUS[outcome.verdict])
-
-
-def _stored_seed(updates: str | None) -> int:
-    """The seed in a trace's header, or else 1."""
-    if updates is not None and updates != "-" and os.path.isfile(updates):
-        with suppress(InputError), open_trace(updates) as trace:
-            if type(trace.header.seed) is int:
-                return trace.header.seed
-    return 1

@@ -9,35 +9,40 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from matchaudit.programs.searching.plan import shapes
-from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.searching.plan import fitted, shapes
+from matchaudit.programs.searching.settings import MAX_VERTICES, Settings
 from matchaudit.programs.talking.trial import Case
 from matchaudit.replay.promise import promise_of
 from matchaudit.trace.records import Header
 from matchaudit.updates.sequence import Change
+from matchaudit.workloads.restrictions import ANYTHING, Accepts
 
 ALONE_EVERY = 5
 CUTS, PACKED = 12, 120
 """The most pieces of one workload, and in one run."""
 
 
-def batch_cases(number: int, settings: Settings) -> Iterator[Case]:
+def batch_cases(number: int, settings: Settings, accepts: Accepts = ANYTHING) -> Iterator[Case]:
     """Round `number`. Under a ratio nothing is packed, as good pieces would make up for a bad."""
+    cases = _pieces(number, settings, settings.sizes(accepts)[-1])
+    return (fitted(case, accepts, settings.min_vertices) for case in cases)
+
+
+def _pieces(number: int, settings: Settings, largest: int) -> Iterator[Case]:
     packs = promise_of(settings.options.promise).ratio in (None, 1)
     header, pack = Header(2, "matching"), list[Case]()
-    for index, shape in enumerate(shapes(number, header, settings.max_vertices)):
+    for index, shape in enumerate(shapes(number, header, largest)):
         key = f"{settings.seed} {number} {index}"
         case = shape.case(key, header.base)
         changes = list(filter(None, case.changes))
-        most = 1 + settings.max_vertices // case.n  # or nearly each would need its own process
+        most = 1 + largest // case.n  # or nearly each would need its own process
         ends = [len(changes)] if shape.scene else _cuts(changes, random.Random(key))[:most]
         pieces = [replace(case, changes=changes[:end]) for end in ends]
         if not packs or index % ALONE_EVERY == 0:
             yield pieces.pop()
         for piece in pieces if packs else ():
-            if (
-                len(pack) == PACKED
-                or sum(each.n for each in pack) + piece.n > settings.max_vertices
+            if len(pack) == PACKED or sum(each.n for each in pack) + piece.n > min(
+                largest, MAX_VERTICES
             ):
                 yield _side_by_side(pack)
                 pack = []

@@ -1,15 +1,20 @@
 """A whole test: search or follow, shrink, write the files, and say how to do it again."""
 
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from matchaudit.checking import Progress
+from matchaudit.errors import InputError
+from matchaudit.programs.searching import advice
 from matchaudit.programs.searching.adaptive_runs import options_for
-from matchaudit.programs.searching.outcome import Origin, Outcome, steps_of
+from matchaudit.programs.searching.given_updates import is_sparse, require_fit
+from matchaudit.programs.searching.least_size import least_size
+from matchaudit.programs.searching.outcome import LISTED, Origin, Outcome, steps_of
 from matchaudit.programs.searching.printed_command import following, printed_command
-from matchaudit.programs.searching.reproducing import Reproduction, minimise
+from matchaudit.programs.searching.reproducing import Reproduction, minimise, repeat
 from matchaudit.programs.searching.result_files import (
     is_same_file,
     require_folder,
@@ -23,7 +28,7 @@ from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.trial import Case, Run
 from matchaudit.replay.verdict import Report
 from matchaudit.report.terminal import notes, plural
-from matchaudit.updates.sequence import UpdateSequence
+from matchaudit.updates.sequence import READ_AS_TRACE, UpdateSequence
 
 COUNTEREXAMPLE, UNCONFIRMED = "counterexample.jsonl", "unconfirmed.jsonl"
 
@@ -35,32 +40,46 @@ def drive(
     progress: Progress | None = None,
 ) -> Outcome:
     """Test a program on `sequence`, or else on a search. May raise `InputError`."""
+    if target.accepts.weighted:
+        settings = replace(settings, options=replace(settings.options, weighted=True))
     if settings.out:
         require_folder(settings.out, create=True)
     for file in filter(None, [settings.html, settings.trace]):
         require_folder(file.parent, create=False)
     if sequence is None:
+        if not settings.sizes(target.accepts):
+            raise InputError(
+                "--bipartite needs an even number from --min-vertices to --max-vertices"
+            )
         found = search(target, settings, progress)
     else:
+        require_fit(sequence, target.accepts)
         case = Case(sequence.source, sequence.n, settings.seed, sequence.changes, sequence.labels)
-        found = follow(target, settings, case)
+        found = follow(target, settings, replace(case, sparse=is_sparse(sequence)))
         if settings.trace and found.sample:
             write_trace(settings.trace, found.sample)
-    outcome = (_failures if found.failures else _no_failure)(target, settings, found, sequence)
+    outcome = _failures(target, settings, found, sequence) if found.failures else None
+    outcome = outcome or _no_failure(target, settings, found, sequence)
     outcome.detected = found.detected
     return outcome
 
 
 def _failures(
     target: Target, settings: Settings, found: Found, sequence: UpdateSequence | None
-) -> Outcome:
+) -> Outcome | None:
+    """None if there was only a time-out that did not come again. That is then `found.doubt`."""
     settings = replace(
         settings, out=_folder(settings), ahead=settings.ahead and not found.fell_back
     )
-    first, *others = (
-        _failure(target, settings, found, sequence, sighting, number)
-        for number, sighting in enumerate(found.failures.values(), 1)
-    )
+    outcomes: list[Outcome] = []
+    for sighting in found.failures.values():
+        if outcome := _failure(target, settings, found, sequence, sighting, len(outcomes) + 1):
+            outcomes.append(outcome)
+        else:
+            found.doubt = sighting.failure
+    if not outcomes:
+        return None
+    first, *others = outcomes
     first.searched, first.others = found.coverage, others
     if settings.keep_going:
         first.cut_short = _cut_short(found, sequence)
@@ -95,8 +114,15 @@ def _no_failure(
     if sequence:
         summary.ignored, summary.notes = sequence.ignored, sequence.notes
     if header.variant == "batched":
-        when = "run" if target.batch else "batch"
+        when = "run" if target.batch or found.at_intervals else "batch"
         outcome.notes.append(f"The matching was judged only at the end of each {when}.")
+    if found.at_intervals and not (sequence or target.batch):
+        outcome.notes.append(
+            "In the large runs, the class was asked for its matching only at intervals, since that "
+            "can cost n. A mistake that it soon mends there goes unseen."
+        )
+    if not sequence:
+        outcome.notes += searched.at_size()
     outcome.notes += [*_read_as(sequence), *notes(summary), *searched.notes(), *_gaps(found)]
     if found.doubt:
         _record_doubt(outcome, found.doubt, _folder(settings) / UNCONFIRMED, sequence)
@@ -116,7 +142,8 @@ def _no_failure(
 
 
 def _read_as(sequence: UpdateSequence | None) -> list[str]:
-    return [sequence.read_as] if sequence and sequence.read_as else []
+    read_as = sequence.read_as if sequence else None
+    return [read_as] if read_as and read_as != READ_AS_TRACE else []
 
 
 def _cut_short(found: Found, sequence: UpdateSequence | None) -> str | None:
@@ -152,21 +179,20 @@ def _unfinished(
 
 def _record_doubt(outcome: Outcome, run: Run, path: Path, sequence: UpdateSequence | None) -> None:
     outcome.verdict = "incomplete"
-    outcome.message = f"a run ended in {run.rule}, but did not again one line at a time"
+    outcome.message = f"a run ended in {run.rule}, but did not again in a new process"
     if not (sequence and is_same_file(sequence.source, path)):
         write_trace(path, run)
         outcome.notes.append(f"That run is in {path}.")
+    other = "the program cannot take requests ahead, and needs --one-at-a-time"
+    if run.rule in faults.SILENCES:
+        other = "the machine stood still, and a longer --timeout would help"
     outcome.notes.append(
-        "Either the failure is rare, and a longer search may confirm it, or the program cannot "
-        "take requests ahead, and needs --one-at-a-time."
+        f"Either the failure is rare, and a longer search may confirm it, or {other}."
     )
 
 
 def _gaps(found: Found) -> Iterator[str]:
-    # No program need list its matching beside its events, so that leaves no gap.
-    rules = [result for result in found.coverage.rules if result.rule != "matching/snapshot"]
-    if idle := [result.rule for result in rules if result.status == "not exercised"]:
-        yield f"Not exercised: {', '.join(idle)}."
+    rules = found.coverage.rules
     if missed := [words for words, count in found.coverage.branches() if not count]:
         yield f"Never reached: {'; '.join(missed)}."
     if suspect := [result.rule for result in rules if result.status == "suspect"]:
@@ -176,6 +202,22 @@ def _gaps(found: Found) -> Iterator[str]:
         )
 
 
+def _shrunk(
+    target: Target, settings: Settings, found: Found, failure: Run, may_restart: bool
+) -> Reproduction:
+    """By its scale first, if it is from a ladder."""
+    climb = found.climbs.get(failure.source)
+    if climb is None:
+        return minimise(target, settings, failure, found.slowest, may_restart)
+    began = time.time()
+    failure, sentence = least_size(target, settings, failure, climb, found.slowest)
+    rest = replace(settings, shrink_seconds=max(settings.shrink_seconds + began - time.time(), 0))
+    result = minimise(target, rest, failure, found.slowest, may_restart)
+    if result.failure.header.n == failure.header.n or len(result.failure.updates) > LISTED:
+        result.notes.insert(0, sentence)  # or else a few updates show it on fewer vertices still
+    return result
+
+
 def _failure(
     target: Target,
     settings: Settings,
@@ -183,23 +225,37 @@ def _failure(
     sequence: UpdateSequence | None,
     sighting: Sighting,
     number: int,
-) -> Outcome:
-    """Shrink and write one of the failures. Only the first gets the page."""
+) -> Outcome | None:
+    """Shrink and write one of the failures, unless it is a time-out that does not come again.
+
+    Only the first gets the page.
+    """
     first = sighting.failure
     given, settings = settings, replace(settings, options=options_for(first, settings.options))
     path = _folder(settings) / (COUNTEREXAMPLE if number == 1 else f"counterexample-{number}.jsonl")
+    is_silence = first.rule in faults.SILENCES
     if sequence and is_same_file(sequence.source, path):
+        if is_silence and not repeat(target, settings, first):
+            return None
         note = f"{path} was the input, so it is left as it was. To shrink it, give another --out."
         result = Reproduction(first, None, [note])
     else:
-        write_trace(path, first)  # so that Ctrl-C while shrinking loses nothing
-        result = minimise(target, settings, first, found.slowest, may_restart=sequence is None)
-        write_trace(path, result.failure)
+        if not is_silence:
+            write_trace(path, first)  # so that Ctrl-C while shrinking loses nothing
+        result = _shrunk(target, settings, found, first, may_restart=sequence is None)
+        if is_silence and result.runs is None:
+            return None
+        if is_silence or result.failure is not first:
+            write_trace(path, result.failure)
     run = result.failure
     if settings.options.oblivious and not given.options.oblivious:
         result.notes.append("`check` rejects this trace only when given --oblivious.")
-    if run.rule == faults.CRASH and not run.updates and run.header.n == 2 and not sequence:
-        result.notes.append("If the program needs more than 2 vertices, give --min-vertices.")
+    if not sequence:
+        result.notes += advice.on_flags(target, settings, first, run)
+        if run.fault and (sentence := advice.on_size(run)):
+            run.fault.message = run.report.violations[0].message = (
+                f"{run.fault.message}\n{sentence}"
+            )
     if result.runs is not None:
         how = following(path, run.seed, result.runs)
     elif sequence is not None:

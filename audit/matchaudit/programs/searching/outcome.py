@@ -7,7 +7,14 @@ from msgspec import Struct, field
 from matchaudit.programs.searching.exercised import Coverage
 from matchaudit.replay.promise import MAXIMAL
 from matchaudit.replay.verdict import Verdict, Violation
-from matchaudit.report.terminal import plural, printable, table, violation_lines
+from matchaudit.report.terminal import (
+    family_rows,
+    plural,
+    printable,
+    sections,
+    table,
+    violation_lines,
+)
 from matchaudit.trace.records import Detail, Header, Match, Mate, Unmatch, Update
 
 LISTED = 30
@@ -77,17 +84,14 @@ def steps_of(header: Header, updates: Sequence[Update]) -> list[str]:
     return table(rows, left=2)
 
 
-def render(outcome: Outcome) -> str:
-    lines = _failures(outcome) if outcome.verdict == "fail" else _coverage(outcome)
+def render(outcome: Outcome, verbose: bool = False) -> str:
+    """A pass has a row for each family of rules, or if `verbose` the tables of all that it did."""
+    lines = _failures(outcome) if outcome.verdict == "fail" else _coverage(outcome, verbose)
     return "\n".join(map(printable, lines))
 
 
 def _size(updates: int, n: int) -> str:
     return f"{plural(updates, 'update')} on {plural(n, 'vertex', 'vertices')}"
-
-
-def _section(lines: Sequence[str]) -> list[str]:
-    return ["", *(f"  {line}" for line in lines)] if lines else []
 
 
 def _failures(outcome: Outcome) -> Iterator[str]:
@@ -106,7 +110,7 @@ def _failure(outcome: Outcome) -> Iterator[str]:
     assert outcome.origin and outcome.counterexample
     size = _size(outcome.updates, outcome.n)
     yield f"fail: {outcome.program}, " + (f"after {size}" if outcome.updates else "at `reset`")
-    yield from _section([f"{index:2}  {step}" for index, step in enumerate(outcome.steps, 1)])
+    yield from sections([f"{index:2}  {step}" for index, step in enumerate(outcome.steps, 1)])
     yield ""
     for violation in outcome.violations:
         heading, *explanation = violation_lines(outcome.counterexample, violation)
@@ -131,7 +135,7 @@ def _failure(outcome: Outcome) -> Iterator[str]:
     yield f"  {outcome.reproduce}"
 
 
-def _coverage(outcome: Outcome) -> Iterator[str]:
+def _coverage(outcome: Outcome, verbose: bool) -> Iterator[str]:
     searched = outcome.searched
     extent = (
         f"{plural(searched.updates, 'update')} in {plural(searched.runs, 'run')} on up to "
@@ -142,11 +146,17 @@ def _coverage(outcome: Outcome) -> Iterator[str]:
     else:
         yield "; ".join(filter(None, [f"pass: {outcome.program}: {extent}", outcome.cut_short]))
     yield searched.reach()
+    # No program need list its matching beside its events, so that leaves no gap.
+    rules = [r for r in searched.rules if r.exercised or r.rule != "matching/snapshot"]
+    tables = _tables(searched) if verbose else [family_rows(rules)]
+    yield from sections(*tables, filter(None, [outcome.detected, *outcome.notes]))
+
+
+def _tables(searched: Coverage) -> Iterator[list[str]]:
     rules = [(r.rule, r.status, r.exercised) for r in searched.rules if r.status != "cannot show"]
-    yield from _section(table([("rule", "result", "exercised"), *rules], left=2))
-    yield from _section(table([("workload", "updates"), *searched.workloads.items()]))
+    yield table([("rule", "result", "exercised"), *rules], left=2)
+    yield table([("workload", "updates"), *searched.workloads.items()])
     if branches := searched.branches():
-        yield from _section(table([("branch of the pseudocode", "taken"), *branches]))
-    if depth := searched.reached.get("line_9_depth"):
-        yield f"  The recursion at line 9 went {depth} deep."
-    yield from _section([*filter(None, [outcome.detected]), *outcome.notes])
+        depth = searched.reached.get("line_9_depth")
+        deepest = [f"The recursion at line 9 went {depth} deep."] if depth else []
+        yield [*table([("branch of the pseudocode", "taken"), *branches]), *deepest]

@@ -7,20 +7,22 @@ at boundaries take turns with them, so that a slow program meets large graphs ea
 import heapq
 import random
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, pairwise, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
+from matchaudit.programs.searching.settings import MAX_VERTICES
 from matchaudit.programs.talking.trial import Case
 from matchaudit.trace.records import Header
 from matchaudit.updates.sequence import Change
 from matchaudit.workloads.boundaries import (
     SCRIPTS,
-    UPDATES_PER_ID_BOUNDARY,
     boundary_scenes,
-    id_boundaries,
+    updates_around_ids,
 )
 from matchaudit.workloads.catalogue import workload
+from matchaudit.workloads.restrictions import Accepts
 from matchaudit.workloads.scaling import Scene
 from matchaudit.workloads.small_graphs import SMALL_WORKLOADS, either_way
 
@@ -65,11 +67,21 @@ class Shape(NamedTuple):
         return workload(self.name, n, self.updates, chance.getrandbits(64), base).changes
 
 
+def fitted(case: Case, accepts: Accepts, least: int) -> Case:
+    """The case as the program accepts it, on `least` vertices or more."""
+    n, changes = accepts.fit(case.n, case.changes, random.Random(f"fit {case.seed}"), least)
+    return replace(case, n=n, changes=changes)
+
+
 def shapes(number: int, header: Header, max_vertices: int) -> Iterator[Shape]:
-    """Round `number`, for a program with this header. Long runs grow over four rounds."""
+    """Round `number`, for a program with this header. Long runs grow over four rounds.
+
+    Only scenes go past the default number of vertices. For the rest, there are the ladders.
+    """
+    largest = min(max_vertices, MAX_VERTICES)
     at_random = (
-        Shape(name, used := max(min(n, max_vertices), 2), updates, used)
-        for name, n, updates in _at_random(2 ** (number % 4), header, max_vertices)
+        Shape(name, used := max(min(n, largest), 2), updates, used)
+        for name, n, updates in _at_random(2 ** (number % 4), header, largest)
     )
     earlier, updates = SCENE_UPDATES[number % 4]
     played = {scene.aim for scene in boundary_scenes(max_vertices, header.base, earlier)}
@@ -78,7 +90,7 @@ def shapes(number: int, header: Header, max_vertices: int) -> Iterator[Shape]:
         for scene in boundary_scenes(max_vertices, header.base, updates)
         if scene.aim not in played
     ]
-    ids = Shape("ids", max_vertices, UPDATES_PER_ID_BOUNDARY * len(id_boundaries(max_vertices)))
+    ids = Shape("ids", largest, updates_around_ids(largest))
     kinds = [[shape for shape in scenes if shape.name == name] for name in SCRIPTS]
     return _in_turns([at_random, chain([ids], _in_turns(kinds))], HEAD_START)
 

@@ -58,7 +58,7 @@ def attack(
             return [recorded]
         program.close()
         sleep(pause)
-        case = Case(REPLAY, n, other, recorded.sent)
+        case = Case(REPLAY, recorded.header.n, other, recorded.sent)
         replayed = run_case(program, case, replace(options, oblivious=True), deadline, keep=True)
         # What counts is how many draws were attacked. A fair program makes few in the replay.
         attacked = recorded.report.reached.get("random_settle", 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.searching.smaller_failure import SmallerFailure
 from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.confirming import LONG, fails_after
 from matchaudit.programs.talking.protocol import BRIEF, GRACE, Program, Target
 from matchaudit.programs.talking.trial import Run, run_case, run_repeatedly
 from matchaudit.replay.randomness import PREDICTABLE
@@ -13,8 +14,8 @@ from matchaudit.replay.randomness import PREDICTABLE
 STEADY = 30
 """A failure that comes in this many runs in a row, with one seed, is taken to come in every one."""
 
-STEADY_FAULT = 10
-"""Fewer will do where each run needs a new process."""
+STEADY_FAULT, STEADY_SILENCE = 10, 3
+"""Fewer will do where each run needs a new process, and fewer still where it needs a wait."""
 
 CHECK_SECONDS = 1.0
 """How long to go on making sure of that."""
@@ -29,6 +30,11 @@ class Reproduction:
     notes: list[str] = field(default_factory=list)
 
 
+def broad_kind(run: Run) -> object:
+    """One silence is hard to tell from another, once the wait for it has been made short."""
+    return faults.HANG if run.rule in faults.SILENCES else run.kind
+
+
 def minimise(
     target: Target, settings: Settings, failure: Run, slowest: float, may_restart: bool
 ) -> Reproduction:
@@ -36,7 +42,7 @@ def minimise(
 
     With `may_restart`, a smaller failure of the same kind on unrelated updates will do as well.
     """
-    if not failure.updates and failure.fresh:
+    if not failure.updates and failure.fresh and failure.rule != faults.HANG:
         return Reproduction(failure, 1)
     notes = []
     if failure.is_statistical:
@@ -54,14 +60,16 @@ def minimise(
                 program.hurry(BRIEF if brief else 1, slowest, grace)
                 shrinker = SmallerFailure(program, failure, settings, deadline, isolated)
                 finished = shrinker.search(may_restart and not target.batch)
-            if not finished:
+            if not finished and len(shrinker.best.updates) > LONG:
+                notes = ["Shrinking by parts gained too little to go on; see --shrink-seconds."]
+            elif not finished:
                 notes = ["Shrinking ran out of time; --shrink-seconds gives it more."]
             if shrinker.best is failure:
                 break
-            if found := _repeat(target, settings, shrinker.best):
+            if found := repeat(target, settings, shrinker.best):
                 found.notes += notes
                 return found
-    if found := _repeat(target, settings, failure):
+    if found := repeat(target, settings, failure):
         found.notes += notes
         return found
     note = (
@@ -71,35 +79,42 @@ def minimise(
     return Reproduction(failure, None, [note])
 
 
-def _repeat(target: Target, settings: Settings, failure: Run) -> Reproduction | None:
+def repeat(target: Target, settings: Settings, failure: Run) -> Reproduction | None:
     """Do what the printed command will do, and see how many runs it should ask for."""
     case, options = failure.case(), settings.options
     runs = min(max(50_000 // max(len(failure.updates), 1), 20), 2000)
-    with Program(target) as program:
-        again = run_case(program, case, options)
-        if again.kind == failure.kind:
+    is_long = len(failure.updates) > LONG
+    with Program(target, ahead=is_long and settings.ahead) as program:
+        if is_long:
+            if fails_after(program, case, failure, options) == len(failure.updates):
+                return Reproduction(failure, 1)
+        elif (again := run_case(program, case, options)).kind == failure.kind:
             if again.fault:  # shrinking was in a hurry, and its words and log may show it
                 failure = again
+            if not failure.updates and failure.fresh:
+                return Reproduction(failure, 1)
+            steady = STEADY_FAULT
             if failure.rule in faults.SILENCES:
-                return Reproduction(failure, runs)
+                program.hurry(BRIEF, program.slowest, grace=0)
+                steady = STEADY_SILENCE
             is_dear = failure.fault is not None or target.batch
             if failure.rule == PREDICTABLE:  # it may need a new process, but has hit in three
                 return Reproduction(failure, 1)
             deadline = time.time() + CHECK_SECONDS
             for agreed in range(1, STEADY + 1):
                 again = run_case(program, case, options)
-                if again.kind != failure.kind or again.updates != failure.updates:
+                if broad_kind(again) != broad_kind(failure) or again.updates != failure.updates:
                     break
                 if time.time() > deadline:
                     # Draws that agree over a whole biased trace came from the seed.
-                    if failure.is_statistical or (is_dear and agreed >= STEADY_FAULT):
+                    if failure.is_statistical or (is_dear and agreed >= steady):
                         return Reproduction(failure, 1)
                     if not is_dear or time.time() > deadline + 4 * CHECK_SECONDS:
                         return Reproduction(failure, runs)
             else:
                 return Reproduction(failure, 1)
     deadline = time.time() + max(settings.shrink_seconds, 5)
-    with Program(target) as program:
+    with Program(target, ahead=is_long and settings.ahead) as program:
         for again in run_repeatedly(program, case, runs, options, deadline):
             if again.kind == failure.kind:
                 note = (

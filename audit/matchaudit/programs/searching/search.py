@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -14,21 +15,23 @@ from matchaudit.parallel import ordered_map
 from matchaudit.programs.searching.adaptive_runs import options_for
 from matchaudit.programs.searching.batch_plan import batch_cases
 from matchaudit.programs.searching.exercised import Coverage
+from matchaudit.programs.searching.large_runs import Climb, climbs_for, large_runs
 from matchaudit.programs.searching.line_9 import at_line_9
-from matchaudit.programs.searching.plan import Shape, shapes
+from matchaudit.programs.searching.plan import Shape, fitted, shapes
 from matchaudit.programs.searching.predictability import attack
-from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.searching.reproducing import broad_kind
+from matchaudit.programs.searching.retrials import retried
+from matchaudit.programs.searching.settings import MAX_VERTICES, SECONDS, Settings
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.confirming import Unconfirmed, confirmed
 from matchaudit.programs.talking.protocol import BRIEF, Program, Target
-from matchaudit.programs.talking.trial import Case, Run, excused, run_case, run_repeatedly
+from matchaudit.programs.talking.trial import Case, Run, run_case, run_repeatedly
 
-RETRIALS, CONVICTIONS = 4, 2
-"""A test of randomness that fails in a search must fail in two of four new and longer runs too.
+SMALL, SHARE_OF_LARGER = 64, 1 / 6
+"""Once a round's runs on more vertices than this have had this share of the time, they wait."""
 
-A search has many runs, and each has its one chance in a million of a false alarm. With these, the
-chance is under 6e-18 for each run.
-"""
+FOR_SLOW_PROGRAMS = 30
+"""Meanwhile, the program gets the first two rounds on so many vertices."""
 
 
 class Sighting(NamedTuple):
@@ -39,11 +42,6 @@ class Sighting(NamedTuple):
     round: int
 
 
-def _kind(run: Run) -> object:
-    """One silence is hard to tell from another, once the wait for it has been made short."""
-    return faults.HANG if run.rule in faults.SILENCES else run.kind
-
-
 @dataclass
 class Found:
     """What a search came to. `failures` holds the first of each kind.
@@ -51,7 +49,8 @@ class Found:
     `sample` is the run that reached furthest, with its trace if a page is to be made of it.
     `slowest` is the longest that an answer took, and `rounds_begun` includes unfinished ones.
     `fell_back` says that requests had to go one at a time, and `doubt` is as in `Unconfirmed`.
-    `unjudged` says why the auditor could not judge some run to its end.
+    `unjudged` says why the auditor could not judge some run to its end. `climbs` are the ladders
+    of the large runs, and `at_intervals` says that a class was not asked after every update.
     """
 
     coverage: Coverage = field(default_factory=Coverage)
@@ -65,31 +64,36 @@ class Found:
     doubt: Run | None = None
     unjudged: str | None = None
     detected: str | None = None
+    climbs: dict[str, Climb] = field(default_factory=dict)
+    at_intervals: bool = False
 
     def add_run(self, run: Run) -> None:
         self._consider(run)
         self.out_of_time |= run.cut == "time"
+        self.at_intervals |= run.sparse
         self.past_horizon += run.cut == "horizon"
         if run.report.verdict == "incomplete" and run.whole:
             self.unjudged = self.unjudged or run.report.message
         if run.rule or run.report.updates or run.whole:
             self.coverage.add_run(run.source, run.report, filter(None, run.sent))
         if run.rule:
-            self.failures.setdefault(_kind(run), Sighting(run, self.coverage.runs, 1))
+            self.failures.setdefault(broad_kind(run), Sighting(run, self.coverage.runs, 1))
 
     def add(self, other: "Found") -> None:
-        self.rounds_begun += 1
+        self.rounds_begun += not other.climbs
+        self.climbs |= other.climbs
         for kind, (failure, run, _) in other.failures.items():
-            sighting = Sighting(failure, self.coverage.runs + run, self.rounds_begun)
+            sighting = Sighting(failure, self.coverage.runs + run, max(self.rounds_begun, 1))
             self.failures.setdefault(kind, sighting)
         self.coverage.add(other.coverage)
         self.past_horizon += other.past_horizon
         self.slowest = max(self.slowest, other.slowest)
+        self.at_intervals |= other.at_intervals
         self.fell_back |= other.fell_back
         self.doubt = self.doubt or other.doubt
         self.unjudged = self.unjudged or other.unjudged
         self.detected = self.detected or other.detected
-        if other.sample:
+        if other.sample and not (other.climbs and self.sample):
             self._consider(other.sample)
 
     def _consider(self, run: Run) -> None:
@@ -104,29 +108,85 @@ def _reach(run: Run) -> tuple[int, ...]:
 
 
 def search(target: Target, settings: Settings, progress: Progress | None = None) -> Found:
-    """Failures count in the order of the rounds, whichever process ran them."""
+    """Above the default number of vertices, the large runs come after the first round.
+
+    They take their time from `--seconds`, if that is given, and leave a third for that round.
+    """
     rounds, seconds = settings.limits()
-    began = time.time()
-    deadline = began + seconds
-    numbers = takewhile(lambda k: k == 0 or (k < rounds and time.time() < deadline), count())
-    found = Found()
+    found, began = Found(), time.time()
+    is_large = settings.max_vertices > MAX_VERTICES
 
     def advance(updates: int) -> None:
         if progress is not None:
             share = max(found.rounds_begun / rounds, (time.time() - began) / seconds)
+            if is_large:
+                share = (time.time() - began) / (settings.seconds or SECONDS * 1.25)
             progress(found.coverage.updates + updates, min(share, 1))
 
+    def goes_on() -> bool:
+        return settings.keep_going or not found.failures
+
+    if not is_large:
+        _rounds(target, settings, found, rounds, seconds, advance)
+    else:
+        if not settings.only_large:
+            small = replace(settings, max_vertices=max(MAX_VERTICES, settings.min_vertices))
+            _rounds(target, small, found, 1, seconds / (3 if settings.seconds else 1), advance)
+        left = seconds - (time.time() - began)
+        if goes_on() and (found.coverage.rounds or settings.seconds or settings.only_large):
+            found.add(_large(target, settings, left if settings.seconds else SECONDS, advance))
+        if settings.seconds:
+            left = seconds - (time.time() - began)
+        if goes_on() and left > 0 and not settings.only_large:
+            borne = max(found.coverage.largest_n, settings.min_vertices)
+            _rounds(target, replace(settings, max_vertices=borne), found, rounds, left, advance)
+    found.out_of_time = found.coverage.rounds < rounds and not settings.only_large
+    return found
+
+
+def _rounds(
+    target: Target,
+    settings: Settings,
+    found: Found,
+    end: float,
+    seconds: float,
+    advance: Callable[[int], None],
+) -> None:
+    """Add the rounds up to `end`. Failures count in their order, whichever process ran them."""
+    deadline, found.rounds_begun = time.time() + seconds, found.coverage.rounds
+    due = count(found.rounds_begun)
+    numbers = takewhile(lambda k: k == 0 or (k < end and time.time() < deadline), due)
     here = settings.jobs == 1 and settings.scheduler is None
     known = found.failures if here else {}  # a worker must see each kind for itself
-    work = partial(_round, target, settings, deadline, advance if here else None, known)
+    work = partial(_round, target, settings, seconds, deadline, advance if here else None, known)
     with closing(ordered_map(work, numbers, settings.jobs, settings.scheduler)) as results:
         for result in results:
             found.add(result)
             if found.failures and not settings.keep_going:
                 break
             advance(0)
-    found.out_of_time = found.coverage.rounds < rounds
-    return found
+
+
+def _large(
+    target: Target, settings: Settings, seconds: float, advance: Callable[[int], None]
+) -> Found:
+    def play(ahead: bool) -> Found:
+        climbs: dict[str, Climb] = {}
+
+        def runs() -> Iterator[Run]:
+            n = min(max(settings.min_vertices, SMALL), settings.max_vertices)
+            yield (greeting := _greeting(program, settings, n))
+            climbs.update(climbs_for(target, settings, greeting.header))
+            if not greeting.rule:
+                yield from large_runs(program, settings, [*climbs.values()], time.time() + seconds)
+
+        with Program(target, ahead=ahead) as program:
+            found = _gather(program, settings, runs(), advance)
+        found.climbs = climbs
+        found.coverage.heights = {name: climb.height() for name, climb in climbs.items()}
+        return found
+
+    return _falling_back(play, settings.ahead)
 
 
 def follow(target: Target, settings: Settings, case: Case) -> Found:
@@ -153,6 +213,7 @@ def _falling_back(play: Callable[[bool], Found], ahead: bool) -> Found:
 def _round(
     target: Target,
     settings: Settings,
+    seconds: float,
     deadline: float,
     advance: Callable[[int], None] | None,
     known: Container[object],
@@ -162,7 +223,10 @@ def _round(
 
     def play(ahead: bool) -> Found:
         with Program(target, probe=number == 0, ahead=ahead) as program:
-            runs = (_batch_runs if target.batch else _runs)(program, settings, deadline, number)
+            if target.batch:
+                runs = _batch_runs(program, settings, deadline, number)
+            else:
+                runs = _runs(program, settings, seconds, deadline, number)
             found = _gather(program, settings, runs, advance, known)
         stopped = found.out_of_time or (found.failures and not settings.keep_going)
         found.coverage.rounds = int(not stopped)
@@ -180,7 +244,7 @@ def _gather(
 ) -> Found:
     found = Found()
     for run in runs:
-        if program.untried or not (_kind(run) in known or _kind(run) in found.failures):
+        if program.untried or not (broad_kind(run) in known or broad_kind(run) in found.failures):
             run = confirmed(program, run, options_for(run, settings.options))
         found.add_run(run)
         if advance is not None:
@@ -193,57 +257,68 @@ def _gather(
     return found
 
 
-def _runs(program: Program, settings: Settings, deadline: float, number: int) -> Iterator[Run]:
+def _greeting(program: Program, settings: Settings, n: int) -> Run:
+    case = fitted(Case("start", 2, 1, ()), program.target.accepts, n)
+    return run_case(program, case, settings.options)
+
+
+def _runs(
+    program: Program, settings: Settings, seconds: float, deadline: float, number: int
+) -> Iterator[Run]:
     """The runs of a round. They go on after a failure, if they are asked for."""
-    options, least, keep = settings.options, settings.min_vertices, settings.keeps_answers
+    least, accepts = settings.min_vertices, program.target.accepts
     refused = set()  # the sizes on which `reset` itself fails
     for n in least, min(max(2 * least, 16), settings.max_vertices):
-        greeting = run_case(program, Case("start", n, 1, ()), options)
+        greeting = _greeting(program, settings, n)
         if not greeting.rule:
             break
-        refused.add(n)
+        refused.add(greeting.header.n)
         yield greeting
     else:
         return
     if number == 0:  # a slow start must not use up the whole search
-        deadline = time.time() + settings.limits()[1]
-    header, met = greeting.header, set()
-    for index, shape in enumerate(shapes(number, header, settings.max_vertices)):
-        key, began = f"{settings.seed} {number} {index}", time.time()
-        case = shape.case(key, header.base)
-        if (n := max(case.n, least)) in refused:
+        deadline = time.time() + seconds
+    header, sizes, met = greeting.header, settings.sizes(accepts), set()
+
+    def planned(number: int, largest: int) -> list[tuple[str, Shape]]:
+        every = shapes(number, header, min(largest, sizes[-1]))
+        return [(f"{settings.seed} {number} {index}", shape) for index, shape in enumerate(every)]
+
+    def case_of(shape: Shape, key: str) -> Case:
+        return fitted(shape.case(key, header.base), accepts, least)
+
+    def longer(shape: Shape, key: str, retrial: str) -> Run:
+        case = case_of(shape._replace(updates=4 * shape.updates), key + retrial)
+        return run_case(program, case, settings.options)
+
+    waiting, for_larger = deque(planned(number, sizes[-1])), seconds * SHARE_OF_LARGER
+    while waiting:
+        (key, shape), began = waiting.popleft(), time.time()
+        if (case := case_of(shape, key)).n in refused:
             continue
-        run = run_case(program, replace(case, n=n), options, deadline, keep)
+        until = min(deadline, began + for_larger) if shape.n > SMALL else deadline
+        run = run_case(program, case, settings.options, until, settings.keeps_answers)
+        if run.cut == "time" and not run.rule and until < deadline:
+            small = planned(number, FOR_SLOW_PROGRAMS) + planned(number + 1, FOR_SLOW_PROGRAMS)
+            every = dict.fromkeys([*waiting, (key, shape), *small])
+            waiting, for_larger = deque(sorted(every, key=lambda each: each[1].n)), math.inf
+            continue
+        for_larger -= (time.time() - began) * (shape.n > SMALL)
         if run.is_statistical:
-            run = _retry(program, settings, shape, key, header.base) or excused(run)
+            run = retried(run, partial(longer, shape, key))
         yield run
         if run.fault and not run.updates and run.fresh:
-            refused.add(n)
+            refused.add(case.n)
         if run.rule and run.kind not in met:  # nor must the wait for a hang
             met.add(run.kind)
             deadline += time.time() - began
-    adaptive = at_line_9 if number % 2 else attack
-    sizes = range(least, settings.max_vertices + 1)
-    yield from adaptive(program, header, options, sizes, f"{settings.seed} {number}", deadline)
+    if not accepts.insert_only:
+        adaptive, key = at_line_9 if number % 2 else attack, f"{settings.seed} {number}"
+        yield from adaptive(program, header, settings.options, sizes, key, deadline)
 
 
 def _batch_runs(
     program: Program, settings: Settings, deadline: float, number: int
 ) -> Iterator[Run]:
-    for case in batch_cases(number, settings):
-        n = max(case.n, settings.min_vertices)
-        yield run_case(program, replace(case, n=n), settings.options, deadline)
-
-
-def _retry(program: Program, settings: Settings, shape: Shape, key: str, base: int) -> Run | None:
-    """A run that confirms a bias. Its updates are new too, in case the program ignores its seed."""
-    longer, failed = shape._replace(updates=4 * shape.updates), 0
-    for retrial in range(RETRIALS):
-        case = longer.case(f"{key} {retrial}", base)
-        run = run_case(
-            program, replace(case, n=max(case.n, settings.min_vertices)), settings.options
-        )
-        failed += run.is_statistical
-        if run.rule and (failed == CONVICTIONS or not run.is_statistical):
-            return run
-    return None
+    for case in batch_cases(number, settings, program.target.accepts):
+        yield run_case(program, case, settings.options, deadline)

@@ -7,9 +7,10 @@ from pathlib import Path
 from matchaudit.errors import InputError
 from matchaudit.replay.auditor import DEFAULTS
 from matchaudit.replay.options import Options
+from matchaudit.workloads.restrictions import Accepts
 
 ROUNDS, SECONDS = 2, 30.0
-"""The search, if neither limit is given."""
+"""The search, if neither limit is given. The large runs then get as many seconds again."""
 
 SHRINK_SECONDS = 20.0
 MAX_VERTICES = 2000
@@ -18,7 +19,10 @@ MAX_RUNS = 100_000
 
 @dataclass(frozen=True)
 class Settings:
-    """The options of `matchaudit test`. Without `out`, a failure goes to a new temporary folder."""
+    """The options of `matchaudit test`. Without `out`, a failure goes to a new temporary folder.
+
+    With `only_large`, the rounds are left out.
+    """
 
     seed: int = 1
     seconds: float | None = None
@@ -35,6 +39,7 @@ class Settings:
     keep_going: bool = False
     ahead: bool = True
     trace: Path | None = None
+    only_large: bool = False
 
     def __post_init__(self) -> None:
         if self.seconds is not None:
@@ -57,6 +62,12 @@ class Settings:
     def keeps_answers(self) -> bool:
         """Whether a run that passes may be written out."""
         return self.html is not None or self.trace is not None
+
+    def sizes(self, accepts: Accepts) -> range:
+        """The numbers of vertices that a workload may have, before it is fitted to the program."""
+        return range(
+            accepts.room(self.min_vertices + accepts.bipartite), accepts.room(self.max_vertices) + 1
+        )
 
     def limits(self) -> tuple[float, float]:
         """The most rounds and seconds that a search may take."""

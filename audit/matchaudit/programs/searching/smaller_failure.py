@@ -9,11 +9,13 @@ to choose, the same failure is then looked for afresh on tiny graphs.
 import random
 import time
 from contextlib import suppress
+from dataclasses import replace
 
 from matchaudit.errors import InputError
-from matchaudit.programs.searching.plan import SEEDS, Shape
+from matchaudit.programs.searching.plan import SEEDS, Shape, fitted
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.confirming import LONG, fails_after
 from matchaudit.programs.talking.protocol import Program
 from matchaudit.programs.talking.trial import Case, Run, run_case
 from matchaudit.replay.verdict import Report
@@ -30,6 +32,13 @@ FEW, RESTARTS, HUNT = 12, 4, 15_000
 """With more than `FEW` updates left, start again so often, from a hunt of `HUNT` updates."""
 
 
+STALL, GAIN = 1 / 3, 0.9
+"""A long failure is left as it is if this share of the time takes less than a tenth off it."""
+
+ASKED_EACH_TIME = 200
+"""Up to so many updates, a class that was asked at intervals is asked after each."""
+
+
 class _OutOfTime(Exception):
     pass
 
@@ -38,8 +47,8 @@ def _candidate(run: Run) -> Candidate:
     return Candidate(run.header.n, tuple(run.changes()))
 
 
-def _size(run: Run) -> tuple[int, int]:
-    return len(run.updates), run.header.n
+def _size(run: Run) -> tuple[int, int, float]:
+    return len(run.updates), run.header.n, sum(update.weight or 0 for update in run.updates)
 
 
 class SmallerFailure:
@@ -51,12 +60,14 @@ class SmallerFailure:
         self.best = failure
         self._latest = failure
         self._program = program
-        self._options = settings.options
+        self._options, self._accepts = settings.options, program.target.accepts
         self._least = min(settings.min_vertices, failure.header.n)
         self._deadline = deadline
         self._isolated = isolated
         self._chance = random.Random(f"shrink {failure.seed}")
         self._tries = 1
+        self._patience = settings.shrink_seconds * STALL
+        self._gained = time.time(), len(failure.updates)
         self._passed: dict[int, int] = {}  # by a candidate's hash, the seeds that it has passed
 
     def search(self, may_restart: bool) -> bool:
@@ -92,9 +103,12 @@ class SmallerFailure:
         base, left = self.best.header.base, HUNT
         while left > 0:
             n = min(min(base, 12) + self._chance.randint(3, 5), self.best.header.n)
-            case = Shape("dense", n, n * n).case(f"hunt {self._new_seed()}", base)
+            room = self._accepts.room(self.best.header.n)
+            case = Shape("dense", min(n, room), n * n).case(f"hunt {self._new_seed()}", base)
+            case = fitted(case, self._accepts, self._least)
             left -= n * n
-            if self._accept(self._run(Candidate(n, tuple(filter(None, case.changes))), case.seed)):
+            candidate = Candidate(case.n, tuple(filter(None, case.changes)))
+            if self._accept(self._run(candidate, case.seed)):
                 return True
         return False
 
@@ -108,6 +122,11 @@ class SmallerFailure:
 
     def _attempt(self, candidate: Candidate) -> Candidate | None:
         """What was run of a candidate, if it fails in the same way under one of its seeds."""
+        mended = self._accepts.mended(candidate.n, candidate.changes, self._least)
+        if mended is None:
+            return None
+        if self._accepts.bipartite:
+            candidate = Candidate(mended[0], tuple(mended[1]))
         key = hash(candidate)
         for tried in range(self._passed.get(key, 0), self._tries):
             seed = self._new_seed() if tried else self._latest.seed
@@ -120,10 +139,13 @@ class SmallerFailure:
         if not self._is_alike(run):
             return False
         candidate = _candidate(run)
-        if not any(self._is_alike(self._run(candidate, run.seed)) for _ in range(REPEATS)):
+        again = (self._is_alike(self._run(candidate, run.seed)) for _ in range(REPEATS))
+        if len(run.updates) <= LONG and not any(again):  # a long one is repeated only in the end
             return False
         self._latest = run
         self.best = min(self.best, run, key=_size)
+        if len(run.updates) < GAIN * self._gained[1]:
+            self._gained = time.time(), len(run.updates)
         return True
 
     def _is_alike(self, run: Run) -> bool:
@@ -133,16 +155,20 @@ class SmallerFailure:
         if self._isolated:
             self._program.close()
         case = Case(self.best.source, max(candidate.n, self._least), seed, candidate.changes)
-        try:
-            run = run_case(self._program, case, self._options, self._deadline)
-        except InputError:  # the adapter's doubts about a class do not undo the failure in hand
-            run = Run(case.source, seed, self.best.header, Report("error"))
+        case = replace(case, sparse=self.best.sparse and len(candidate.changes) > ASKED_EACH_TIME)
+        deadline, run = self._deadline, Run(case.source, seed, self.best.header, Report("error"))
+        if len(self.best.updates) > LONG:
+            deadline = min(deadline, self._gained[0] + self._patience)
+        is_dear = len(candidate.changes) > LONG and self.best.fault and not self.best.sparse
+        with suppress(InputError):  # the adapter's doubts about a class do not undo the failure
+            if not is_dear or fails_after(self._program, case, self.best, self._options, deadline):
+                run = run_case(self._program, case, self._options, self._deadline)
         if run.rule == faults.WRONG_ANSWER and not (run.updates or run.fresh):
             return self._run(candidate, seed)  # the last run left a line over
         if run.fault and self._program.untried and run.kind != self.best.kind:
             self._program.ahead = False
             return self._run(candidate, seed)
-        if time.time() > self._deadline:
+        if time.time() > (self._deadline if self._is_alike(run) else deadline):
             raise _OutOfTime
         return run
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from matchaudit.research.searches.subject import Move
-from matchaudit.workloads.boundaries import UPDATES_PER_ID_BOUNDARY, boundary_scenes, id_boundaries
+from matchaudit.workloads.boundaries import boundary_scenes, updates_around_ids
 from matchaudit.workloads.catalogue import workload
 
 SCENE_VERTICES = 2000
@@ -21,7 +21,7 @@ def boundary_runs(
     for scene in sorted(scenes, key=lambda scene: len(scene.steps)):
         yield scene.aim, scene.n, [Move(*step) for step in scene.steps]
     ids = n or IDS
-    changes = workload("ids", ids, UPDATES_PER_ID_BOUNDARY * len(id_boundaries(ids)), seed).changes
+    changes = workload("ids", ids, updates_around_ids(ids), seed).changes
     yield "ids", ids, [Move(op, u, v) for op, u, v, _ in changes]
     # The public methods are asked only when a run ends, so one must end with the last id matched.
     yield "ids", ids, [Move("insert", 0, ids - 1)]

@@ -1,0 +1,61 @@
+"""What to tell a user whose program may have failed on an input that it never meant to take."""
+
+from collections.abc import Iterator
+
+from matchaudit.programs.searching.plan import fitted
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking import faults
+from matchaudit.programs.talking.protocol import Program, Target
+from matchaudit.programs.talking.trial import Case, Run, run_case
+from matchaudit.updates.sequence import Change
+
+SIZEABLE = 64
+"""A crash that needs more vertices than this may come from a limit of the program's own."""
+
+
+def on_size(run: Run) -> str | None:
+    """A sentence for the message of a crash that needs a large graph."""
+    if run.rule != faults.CRASH or run.header.n <= SIZEABLE:
+        return None
+    return (
+        f"The graph has {run.header.n:,} vertices. If the program is not meant to take so many, "
+        "give a lower --max-vertices."
+    )
+
+
+def on_flags(target: Target, settings: Settings, first: Run, shrunk: Run) -> Iterator[str]:
+    """Notes on a search's failure, as it was `first` seen and once it is `shrunk`."""
+    accepts, changes = target.accepts, shrunk.changes()
+    if shrunk.rule == faults.CRASH and not changes and (n := _starts_on(target, settings, shrunk)):
+        yield f"It does start on {n} vertices. If it needs so many, give --min-vertices."
+    deletions = [count for count, update in enumerate(first.updates, 1) if update.op == "delete"]
+    if first.fault and deletions == [len(first.updates)] and len(changes) <= SIZEABLE:
+        yield "That was the run's first deletion. If the program takes none, give --insert-only."
+    if accepts.bipartite or len(changes) > SIZEABLE:
+        return
+    if _has_odd_cycle(changes) and not _has_odd_cycle(changes[:-1]):
+        yield "That edge closes an odd cycle. If the program takes none, give --bipartite."
+
+
+def _starts_on(target: Target, settings: Settings, refusal: Run) -> int | None:
+    """A larger number of vertices on which `reset` works, if the least one is refused."""
+    if refusal.header.n > settings.min_vertices + 1:
+        return None
+    with Program(target) as program:
+        for n in 16, SIZEABLE:
+            case = fitted(Case("start", 2, 1, ()), target.accepts, n)
+            if refusal.header.n < n and not run_case(program, case, settings.options).rule:
+                return n
+    return None
+
+
+def _has_odd_cycle(changes: list[Change]) -> bool:
+    """Whether the graph that they leave has one."""
+    import rustworkx
+
+    edges: set[tuple[int, int]] = set()
+    for _, u, v, _ in changes:
+        edges ^= {(min(u, v), max(u, v))}
+    graph: rustworkx.PyGraph[None, None] = rustworkx.PyGraph()
+    graph.extend_from_edge_list(list(edges))
+    return not rustworkx.is_bipartite(graph)

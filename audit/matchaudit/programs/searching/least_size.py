@@ -1,0 +1,51 @@
+"""Shrinking a large failure by its scale: the least number at which its ladder's scene fails."""
+
+import time
+
+from matchaudit.programs.searching.large_runs import Climb
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking.confirming import fails_after
+from matchaudit.programs.talking.protocol import Program, Target
+from matchaudit.programs.talking.trial import Run, run_case
+from matchaudit.workloads.ladders import DRAWS, LADDERS
+
+SMALLEST = 16
+"""Every ladder has a scene from this number on. Below it, shrinking by parts is quick anyway."""
+
+
+def least_size(
+    target: Target, settings: Settings, failure: Run, climb: Climb, slowest: float
+) -> tuple[Run, str]:
+    """A failure of the same kind on a scene as small as was found, and a sentence on its size.
+
+    It takes at most half of the time for shrinking, and `climb.passed` ends just below the failure.
+    """
+    assert climb.failed
+    deadline, least = time.time() + settings.shrink_seconds / 2, climb.failed
+    is_by_scale = climb.name != DRAWS and not failure.is_statistical
+    with Program(target, ahead=settings.ahead) as program:
+        program.hurry(1, slowest, grace=0)
+        while is_by_scale and (number := _between(climb.passed, least)) and time.time() < deadline:
+            case = climb.case(number, target, settings)
+            if fails_after(program, case, failure, settings.options, deadline) is not None:
+                least = number
+            elif time.time() < deadline:
+                climb.passed = number
+        if least < climb.failed:
+            program.close()
+            smaller = run_case(program, climb.case(least, target, settings), settings.options)
+            if smaller.kind == failure.kind:
+                failure, climb.failed = smaller, least
+            else:  # it depends on more than the size and the seed
+                climb.passed = 0
+    below = f" and not at {climb.passed:,}" if climb.passed else ""
+    size = LADDERS[climb.name].says.format(climb.failed)
+    return failure, f"In this way, the workload {climb.name} fails at {size}{below}."
+
+
+def _between(low: int, high: int) -> int | None:
+    """The next number to try. Most limits are at a power of two, so those come first."""
+    low = low or SMALLEST - 1
+    near = (2**power + by for power in range(4, high.bit_length()) for by in (-1, 0, 1, 2))
+    numbers = [number for number in near if low < number < high] or range(low + 1, high)
+    return numbers[len(numbers) // 2] if numbers else None
