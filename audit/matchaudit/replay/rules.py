@@ -1,4 +1,9 @@
-"""The catalogue of rules. A rule's id is its family, alone or followed by `/` and a name."""
+"""The catalogue of rules. A rule's id is its family, alone or followed by `/` and a name.
+
+Four rules are theorems about the others, so never break alone: `lemma-3.1/lower-neighbours` follows
+a `set-level` finding, `charging/recursive` follows `charging/epoch`, and `charging/conservation`
+and `charging/induced` follow a `procedure` finding.
+"""
 
 from typing import NamedTuple
 
