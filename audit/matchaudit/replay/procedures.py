@@ -135,8 +135,11 @@ class Procedures(SmallSteps):
         cursor = self.cursor
         self.settles += 1
         self.cost += cost.CALL + cost.scan_cost(len(v.out))
-        at = cursor.past_set_levels()
+        at = cursor.at
         step = cursor.steps[at]
+        if type(step) is Orient or (type(step) is Level and step.level != FREE):
+            at = cursor.past_set_levels()
+            step = cursor.steps[at]
         if type(step) is Match and v.id in (step.u, step.v):
             other = step.u + step.v - v.id
             w = self.graph.get(other)

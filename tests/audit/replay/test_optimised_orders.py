@@ -135,11 +135,17 @@ def test_line_10_may_run_deeper_than_the_stack(solomon_rs, options):
     assert (report.verdict, report.reached["line_10"]) == ("pass", links)
 
 
-@pytest.mark.parametrize("path", sorted(TRACES.glob("[be]*/*.jsonl")), ids=lambda path: path.stem)
+HEADERS = {
+    path: json.loads(path.read_text().partition("\n")[0])
+    for path in sorted([*TRACES.glob("bad/*.jsonl"), *TRACES.glob("errata/*.jsonl")])
+}
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in HEADERS if HEADERS[path]["detail"] == "steps"], ids=lambda p: p.stem
+)
 def test_a_stored_trace_keeps_its_verdict(path):
-    header = json.loads(path.read_text().partition("\n")[0])
-    if header["detail"] != "steps":
-        return
+    header = HEADERS[path]
     updates = stored(path)
     before, after = (
         play(header["n"], "steps", each, header.get("base", 3), oblivious=True)
