@@ -93,6 +93,7 @@ def test_ops_keeps_the_header_the_weights_and_the_other_flags(inputs):
         assert changes == "+5,7=2.5 +7,8=4 -7,5"
     sequence = inputs.sequence(content, ops="1,2")
     assert (sequence.n, sequence.has_weights) == (9, True) and '"3"' in sequence.notes[0]
+    assert inputs.changes("1.0 5 7\n\uff11 7 8\n2E+00 7 5\n", ops="1,2") == "+5,7 +7,8 -7,5"
     assert inputs.changes("1 1 1\n2 1 1\n", ops="1,2", bipartite=True) == "+L1,R1 -L1,R1"
 
 
@@ -103,6 +104,7 @@ def test_ops_keeps_the_header_the_weights_and_the_other_flags(inputs):
         ("1 5 7\n", {"ops": "a,A"}, "two codes"),
         ("1 5 7\n", {"ops": "a,d"}, "no row has a code"),
         ("op,u,v\n1,5,7\n", {"ops": "a,d"}, "no row has a code"),
+        ("op,u,v\n1,5,7\n,5,7\n", {"ops": "1,2"}, "operation is missing"),
         ("1 5 7\n2 5\n", {"ops": "1,2"}, "found 2 fields"),
         ("1 5 7\n", {"ops": "1,2", "columns": "_,u,v"}, "needs a column"),
         ("u,v\n1,2\n", {"ops": "1,2"}, "needs a column"),

@@ -43,6 +43,23 @@ def test_a_short_trace_has_a_reading_for_each_update_though_it_is_one_batch():
     assert "not billed" in shown["cost"].caption
 
 
+def test_a_matching_that_need_not_be_maximal_is_charted_to_its_end():
+    updates = ("insert", 0, 1), ("insert", 2, 3, [["match", 2, 3]]), ("insert", 4, 5)
+    watched = Series()
+    report = check_trace(
+        typed(6, "matching", *updates), Options(promise="matching"), watched.observe
+    )
+    assert [reading.matching_size for reading in watched.readings(report)] == [0, 0, 1, 1]
+
+
+def test_work_between_the_turns_of_a_loop_of_settles_is_not_the_updates_own():
+    turn = [["call", "random-settle", 0], ["return"], ["work", 50]]
+    events = [["work", 2], *turn, *turn[:2], ["work", 1]]
+    watched = Series()
+    check_trace(typed(2, "steps", ("insert", 0, 1, events)), observer=watched.observe)
+    assert watched.most_own == 3
+
+
 def test_a_long_trace_has_few_readings_spread_over_all_of_it(monkeypatch):
     monkeypatch.setattr(series, "SHORT", 100)
     report, readings, shown = charted(flicker(3000, batch=1))

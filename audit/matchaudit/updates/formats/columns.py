@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from matchaudit.errors import InputError
 from matchaudit.trace.decoding import shown
+from matchaudit.updates.formats import values
 from matchaudit.updates.formats.column_names import role_of
 
 
@@ -32,7 +33,7 @@ LEADING = Layout(1, 2, op=0)
 
 def parse_ops(text: str) -> dict[str, bool]:
     """Whether each code that `--ops` gives inserts."""
-    codes = [code.strip().lower() for code in text.split(",")]
+    codes = [values.code([code.strip()], 0) for code in text.split(",")]
     if len(codes) != 2 or not all(codes) or codes[0] == codes[1]:
         raise InputError(f"--ops takes two codes, to insert and to delete; found {shown(text)}")
     return {codes[0]: True, codes[1]: False}

@@ -17,6 +17,8 @@ from matchaudit.updates.formats.rows import Rows, is_own_csv
 FEW_CODES = 8
 """A column with more values than this does not hold operations."""
 
+_MANY_CODES = 100  # in a column that the user or a header has named
+
 Time = int | Decimal
 
 Entry = tuple[Time | None, int, bool, str, str, float | None]
@@ -81,11 +83,11 @@ class Reading:
 
     def skip(self, code: str) -> None:
         """Count a row whose code `--ops` does not name."""
-        self.skipped[code if len(self.skipped) <= FEW_CODES else ""] += 1
-        if len(self.skipped) > FEW_CODES and not (self.columns or self.header):
-            raise InputError(
-                "column 1 has too many values to be codes; name the columns with --columns"
-            )
+        if not code or values.SPREADSHEET_ERROR.fullmatch(code.upper()):
+            raise InputError("the row's operation is missing")
+        self.skipped[code] += 1
+        if len(self.skipped) > (_MANY_CODES if self.columns or self.header else FEW_CODES):
+            raise InputError("the column has too many values to be codes; name it with --columns")
 
     def has_two_sides(self, since: str) -> None:
         """Take the file's word that it is bipartite, unless the user has spoken."""

@@ -106,7 +106,7 @@ def read_coded(reading: Reading) -> Iterator[Entry]:
     """Rows with the codes of `--ops`, which come first unless `--columns` says otherwise."""
     rows, ops = reading.rows, reading.ops or {}
     layout = reading.columns or LEADING._replace(w=3 if reading.weighted else None)
-    coded = (pair for pair in rows if "".join(pair[1][layout.op :][:1]).lower() in ops)
+    coded = (pair for pair in rows if values.code(pair[1], layout.op) in ops)
     sample = list(islice(coded, SAMPLE))
     if not rows.sample:
         return iter(())
@@ -183,7 +183,7 @@ def _entries(reading: Reading, layout: Layout, widths: range, form: str) -> Iter
         for reading.line, fields in rows:
             if fields == names and not isinstance(fields[0], Verbatim):  # files joined end to end
                 continue
-            if ops and (code := "".join(fields[op:][:1]).lower()) not in ops:
+            if ops and (code := values.code(fields, op)) not in ops:
                 reading.skip(code)
                 continue
             if (width := len(fields)) not in widths:

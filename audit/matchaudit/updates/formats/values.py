@@ -43,6 +43,14 @@ def operation(field: str) -> bool:
     return inserts
 
 
+def code(fields: list[str], column: int | None) -> str:
+    """A row's code for its operation, less what saving a file can do to its spelling."""
+    field = "".join(fields[column:][:1]).lower()
+    if len(field) > 1 or not field.isascii():
+        return re.sub(r"(?<=[0-9])(\.0+)?(e\+0+)?$", "", unicodedata.normalize("NFKC", field))
+    return field
+
+
 def is_numeric(field: str) -> bool:
     """Whether a field is written as a number or date, valid or not."""
     return field.isdecimal() or bool(_NUMERIC.fullmatch(unicodedata.normalize("NFKC", field)))
