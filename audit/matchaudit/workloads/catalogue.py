@@ -11,7 +11,8 @@ from math import isqrt
 from matchaudit.errors import InputError
 from matchaudit.updates.sequence import Change, UpdateSequence
 from matchaudit.workloads.boundaries import SCRIPTS, around_ids, boundary_scenes
-from matchaudit.workloads.scenes import Step
+from matchaudit.workloads.scaling import at_ids, staged
+from matchaudit.workloads.scenes import Step, chain
 from matchaudit.workloads.siege import siege
 
 Edge = tuple[int, int]
@@ -146,6 +147,14 @@ def _scenes(name: str, graph: _Builder) -> Iterator[Step]:
     yield from _churn(graph)
 
 
+def _chain(graph: _Builder) -> Iterator[Step]:
+    """The longest chain of line 10 that there is room for, at random ids, again and again."""
+    links = min(graph.n // 2 - 1, max(graph.updates - 2, 0) // (graph.base + 1))
+    scene = staged(chain, graph.base, links=links)
+    while True:
+        yield from at_ids(scene, graph.n, graph.distinct_vertices(scene.n)).played_out()
+
+
 WORKLOADS: dict[str, Callable[[_Builder], Iterator[Step]]] = {
     "churn": _churn,
     "skewed-churn": lambda graph: _churn(graph, skew=True),
@@ -163,6 +172,7 @@ EVERY_WORKLOAD: dict[str, Callable[[_Builder], Iterator[Step]]] = {
     **WORKLOADS,
     **{name: partial(_scenes, name) for name in SCRIPTS},
     "ids": lambda graph: around_ids(graph.n, graph.random),
+    "chain": _chain,
 }
 """With them, those that aim at boundaries."""
 

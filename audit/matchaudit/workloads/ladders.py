@@ -52,7 +52,8 @@ class Ladder(NamedTuple):
 
 def _ids(n: int, base: int, chance: random.Random) -> Scene:
     """Tiny scenes in a huge n: at its boundaries, at its last ids, and with keys that collide."""
-    steps = list(islice(around_ids(n, chance.random), updates_around_ids(n)))
+    cliques = tuple(islice(around_ids(n, chance.random), updates_around_ids(n)))
+    steps = list(Scene("ids", "ids", n, cliques).played_out())
     for scene in boundary_scenes(min(n, 100), base, 60):
         for ids in range(n - 1, -1, -1), chance.sample(range(n), scene.n):
             steps += at_ids(scene, n, ids).played_out()

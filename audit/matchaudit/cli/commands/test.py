@@ -10,7 +10,7 @@ from typer import Option
 
 from matchaudit.cli import audit_options, program_options
 from matchaudit.cli.format_option import FormatOption
-from matchaudit.cli.input_options import ColumnsOption, WindowOption
+from matchaudit.cli.input_options import ColumnsOption, OpsOption, WindowOption
 from matchaudit.cli.output import progress_bar, show_json
 from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.cli.promise_option import PromiseOption
@@ -87,6 +87,7 @@ def command(
     format: FormatOption = None,
     window: WindowOption = None,
     columns: ColumnsOption = None,
+    ops: OpsOption = None,
     out: Annotated[
         Path, Option(metavar="DIR", help="The folder for counterexample.jsonl.")
     ] = Path(),
@@ -117,9 +118,11 @@ def command(
     )
     if seed is None:
         seed = stored.seed if stored and type(stored.seed) is int else 1
-    for_a_file = trace, format, window, columns
+    for_a_file = trace, format, window, columns, ops
     if updates is None and (runs != 1 or any(flag is not None for flag in for_a_file)):
-        raise InputError("--runs, --trace, --format, --window and --columns go with --updates")
+        raise InputError(
+            "--runs, --trace, --format, --window, --columns and --ops go with --updates"
+        )
     if trace and runs != 1:
         raise InputError("--trace records one run, so it cannot go with --runs")
     if updates is not None and (rounds is not None or keep_going or jobs != 1 or scheduler):
@@ -154,6 +157,7 @@ def command(
             window=window,
             weighted=weighted,
             columns=columns,
+            ops=ops,
             bipartite=bipartite if is_about_columns else None,
         )
     with program_options.exiting_on_sigterm(), progress_bar(str(target)) as progress:

@@ -26,6 +26,7 @@ from matchaudit.programs.searching.settings import SECONDS, Settings
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.trial import Case, Run
+from matchaudit.replay.promise import ONLY_SIZE
 from matchaudit.replay.verdict import Report
 from matchaudit.report.terminal import notes, plural
 from matchaudit.updates.sequence import READ_AS_TRACE, UpdateSequence
@@ -123,7 +124,12 @@ def _no_failure(
         )
     if not sequence:
         outcome.notes += searched.at_size()
-    outcome.notes += [*_read_as(sequence), *notes(summary), *searched.notes(), *_gaps(found)]
+    outcome.notes += [
+        *_read_as(sequence, target),
+        *notes(summary),
+        *searched.notes(),
+        *_gaps(found),
+    ]
     if found.doubt:
         _record_doubt(outcome, found.doubt, _folder(settings) / UNCONFIRMED, sequence)
     elif found.fell_back:
@@ -141,9 +147,11 @@ def _no_failure(
     return outcome
 
 
-def _read_as(sequence: UpdateSequence | None) -> list[str]:
-    read_as = sequence.read_as if sequence else None
-    return [read_as] if read_as and read_as != READ_AS_TRACE else []
+def _read_as(sequence: UpdateSequence | None, target: Target) -> Iterator[str]:
+    if sequence and sequence.read_as and sequence.read_as != READ_AS_TRACE:
+        yield sequence.read_as
+    if sequence and sequence.has_weights and not target.accepts.weighted:
+        yield ONLY_SIZE
 
 
 def _cut_short(found: Found, sequence: UpdateSequence | None) -> str | None:
@@ -278,7 +286,7 @@ def _failure(
         str(path),
         printed_command(target, given if "--rounds" in how else settings, how),
         Origin(first.source, first.header.n, len(first.updates), sighting.run),
-        notes=[*_read_as(sequence), *result.notes],
+        notes=[*_read_as(sequence, target), *result.notes],
         promise=settings.options.promise,
     )
     if settings.html and number == 1:
