@@ -57,12 +57,10 @@ def _ids(n: int, base: int, chance: random.Random) -> Scene:
     for scene in boundary_scenes(min(n, 100), base, 60):
         for ids in range(n - 1, -1, -1), chance.sample(range(n), scene.n):
             steps += at_ids(scene, n, ids).played_out()
-    for key in range(WORD + 1, n * n, WORD):  # as u * n + v, the key of 0-1 and of no other edge
-        if 1 < (u := key // n) < (v := key % n):
-            steps += [("insert", 0, 1), ("insert", u, v)]
-            break
-    else:
-        steps.append(("insert", 0, n - 1))
+    u, twin = WORD // n, n - 1 - WORD % n  # as u * n + v, the edges u-last and 0-twin have one key
+    steps.append(("insert", min(u, n - 2), n - 1))
+    if u < n - 1 and twin > 0:
+        steps.append(("insert", 0, twin))
     return Scene("ids", "ids", n, tuple(steps))
 
 

@@ -78,8 +78,8 @@ def test_a_ladder_keeps_within_the_vertices_that_it_is_given(name, base):
 def test_two_edges_of_a_huge_n_have_one_key():
     n = 70_000
     scene, _ = rung("large-ids", n, 3, "key")
-    assert {(min(u, v) * n + max(u, v)) % WORD for _, u, v in scene.left_over()} == {1}
-    assert len(scene.left_over()) == 2
+    first, second = ((min(u, v) * n + max(u, v)) % WORD for _, u, v in scene.left_over())
+    assert first == second
 
 
 @pytest.mark.parametrize("flags", list(product([False, True], repeat=3)))
