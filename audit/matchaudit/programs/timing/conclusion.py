@@ -1,144 +1,189 @@
-"""What `matchaudit time` comes to, which is also the shape of its `--json` output."""
+"""One run of `matchaudit time`: choosing the meter, measuring, and leaving a failure's files."""
 
 import os
 import shlex
-from collections.abc import Iterator
+import sys
+from dataclasses import replace
 from itertools import islice
-from statistics import fmean
-
-from msgspec import Struct
 
 from matchaudit.checking import Progress
+from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
 from matchaudit.programs.searching.printed_command import printed_command
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking import python_adapter
 from matchaudit.programs.talking.batch_run import with_file
 from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.requests import edge_words, line_of
 from matchaudit.programs.talking.trial import Case
-from matchaudit.programs.timing.growth import SIZES, Point, Promise, Result
-from matchaudit.programs.timing.study import AUDITED, Plan, Series, Study
+from matchaudit.programs.timing import callgrind, findings
+from matchaudit.programs.timing.budget import Budget
+from matchaudit.programs.timing.callgrind import Uncountable
+from matchaudit.programs.timing.count_study import PLAIN, CountStudy
+from matchaudit.programs.timing.culprits import culprits, python_culprits
+from matchaudit.programs.timing.leaks import measure_leak
+from matchaudit.programs.timing.meter import Meter
+from matchaudit.programs.timing.plan import CLASS_SECONDS, CLOCK_SECONDS, COUNT_SECONDS, Plan
+from matchaudit.programs.timing.results import Answer, Timing
+from matchaudit.programs.timing.saved_counts import TOLERANCE, SavedCounts, compare
+from matchaudit.programs.timing.study import Study
 from matchaudit.programs.timing.timed_runs import Wrong
-from matchaudit.replay.promise import MAXIMAL
-from matchaudit.replay.verdict import Verdict, Violation
-from matchaudit.updates.formats import write_updates
+from matchaudit.updates.sequence import Change
 
 FILES = "slow.seq", "slow.requests", "slow.adapter", "wrong.seq"
 SLOW_UPDATES, SLOW_REQUESTS, SLOW_SCRIPT, WRONG_UPDATES = FILES
 
+LEAK_SHARE, PROMISED_LEAK_SHARE = 0.1, 0.2
+"""The share of the time that is kept for the long run."""
 
-class Growth(Struct):
-    """One workload. `result` is against the promise, or against `constant` if there is none.
-
-    The exponent and its interval are None with too few sizes. `microseconds`, `megabytes` and
-    `changes` are at the largest `n`, but a Python class shows its changes only at a small n.
-    """
-
-    workload: str
-    result: Result = "unsettled"
-    reason: str | None = None
-    exponent: float | None = None
-    low: float | None = None
-    high: float | None = None
-    n: int | None = None
-    microseconds: float | None = None
-    megabytes: float | None = None
-    changes: float | None = None
-    points: list[Point] = []
+DOUBTED = "an answer was wrong once, and not again; look for it with `test`"
 
 
-class Timing(Struct):
-    """`growth` is the largest exponent. `workload` has it, or else is the one that failed.
-
-    `overhead` is the microseconds of an update that changes nothing. `command` feeds the program
-    `update_file` again: for a profiler if it was slow, and under `test` if it was wrong.
-    """
-
-    verdict: Verdict
-    program: str
-    promise: Promise | None
-    seed: int
-    message: str = ""
-    growth: float | None = None
-    workload: str | None = None
-    workloads: list[Growth] = []
-    reference: list[Growth] = []
-    overhead: float | None = None
-    update_file: str | None = None
-    command: str | None = None
-    violations: list[Violation] = []
-    stderr: list[str] = []
-    notes: list[str] = []
-
-
-def time_program(target: Target, plan: Plan, progress: Progress | None = None) -> Timing:
+def time_program(
+    target: Target,
+    plan: Plan,
+    progress: Progress | None = None,
+    baseline: SavedCounts | None = None,
+    tolerance: float = TOLERANCE,
+) -> Timing:
     """Measure a program, judge it, and write the updates of a failure. May raise `InputError`."""
-    timing = Timing("pass", str(target), plan.promise, plan.seed)
-    study = Study(target, plan, progress)
+    if target.batch and target.factory:
+        raise InputError("a function of a whole graph has no time per update")
+    target = replace(target, detail="matching", base=3)
+    plan = replace(plan, options=replace(plan.options, weighted=target.accepts.weighted))
+    timing = Timing("pass", str(target), plan.promises.growth, plan.seed)
+    timing.promises = plan.promises.names()
+    most = CLASS_SECONDS if target.factory else COUNT_SECONDS
+    budget = Budget(Meter(), plan.seconds or most, progress)
     try:
-        study.run()
+        study = _measure_time(timing, target, plan, budget, most)
+        seconds = min(budget.left(), budget.seconds * _leak_share(plan) * 1.5)
+        timing.leak = measure_leak(target, plan, budget, seconds, study.ahead)
     except Wrong as wrong:
         _record_wrong(timing, wrong, target, plan)
         return timing
-    timing.workloads = list(map(_growth, study.series.values()))
-    timing.reference = list(map(_growth, study.reference.values()))
-    timing.overhead = study.idle
-    known = [growth for growth in timing.workloads if growth.exponent is not None]
-    if known:
-        steepest = max(known, key=lambda growth: growth.exponent or 0)
-        timing.growth, timing.workload = steepest.exponent, steepest.workload
-    beyond = [growth for growth in known if growth.result == "beyond"]
-    unsettled = [growth.workload for growth in timing.workloads if growth.result == "unsettled"]
-    if beyond and plan.promise:
-        timing.verdict, timing.workload = "fail", beyond[0].workload
-        timing.message = f"{_grows(beyond[0])}, which breaks the promise `{plan.promise}`"
-        timing.workloads = [growth for growth in timing.workloads if growth.points]
-        _record_slow(timing, study.case(beyond[0].workload, beyond[0].n or 0), target, plan)
-    elif study.doubted:
-        timing.verdict = "incomplete"
-        timing.message = "an answer was wrong once, and not again; look for it with `test`"
-    elif unsettled and (plan.promise or len(known) < len(timing.workloads)):
-        timing.verdict = "incomplete"
-        timing.message = f"the times do not settle the growth on {', '.join(unsettled)}"
-    elif plan.promise:
-        reach = min(growth.n or 0 for growth in known)
-        timing.message = f"no growth beyond `{plan.promise}` is seen up to n = {reach:,}"
-    else:
-        timing.message = f"no promise is judged; at its steepest, {_grows(steepest)}"
-        timing.message += f"; unsettled on {', '.join(unsettled)}" * bool(unsettled)
-    timing.notes = list(_notes(timing, study, target, plan))
+    timing.memory = findings.memory_answer(timing.leak, plan.promises.no_leak)
+    if study.doubted and timing.time.verdict != "fail":
+        timing.time = Answer("incomplete", DOUBTED)
+    if baseline:
+        timing.baseline = compare(timing, baseline, tolerance)
+    _conclude(timing)
+    timing.notes += findings.notes(timing, target, plan)
+    if not study.ahead:
+        timing.notes.append("Requests were sent one at a time, which makes the protocol dearer.")
     return timing
 
 
-def _growth(series: Series) -> Growth:
-    growth = Growth(series.workload, points=series.points, changes=series.changes)
-    if series.points:
-        growth.n = max(point.n for point in series.points)
-        top = [point for point in series.points if point.n == growth.n]
-        growth.microseconds = fmean(point.microseconds for point in top)
-        growth.megabytes = max(point.megabytes for point in top)
-        if changes := [point.changes for point in top if point.changes is not None]:
-            growth.changes = fmean(changes)
-    if curve := series.curve():
-        growth.result, growth.reason = curve.judge()
-        growth.exponent, growth.low, growth.high = (round(x, 3) + 0 for x in curve.growth)
+def _leak_share(plan: Plan) -> float:
+    return PROMISED_LEAK_SHARE if plan.promises.no_leak else LEAK_SHARE
+
+
+def _measure_time(
+    timing: Timing, target: Target, plan: Plan, budget: Budget, most: float
+) -> Study | CountStudy:
+    study: Study | CountStudy
+    if plan.meter != "clock":
+        study = CountStudy(target, plan, budget)
+        try:
+            _require_valgrind(plan, most)
+            study.run(budget.seconds * (1 - _leak_share(plan)))
+            _record_counts(timing, study, target, plan, budget)
+            return study
+        except Uncountable as error:
+            if plan.meter:
+                summary = f"its instructions cannot be counted, since {error}"
+                timing.time = Answer("incomplete" if timing.promise else "not promised", summary)
+                timing.meter = plan.meter
+                return study
+            timing.why_clock = str(error)
+    budget.seconds = plan.seconds or budget.spent() + CLOCK_SECONDS
+    study = Study(target, plan, budget)
+    study.run(budget.left() - budget.seconds * _leak_share(plan))
+    timing.workloads = list(map(findings.timed_growth, study.series.values()))
+    timing.reference = list(map(findings.timed_growth, study.reference.values()))
+    timing.overhead = study.idle
+    if failed := _record_growth(timing):
+        n = next(growth.n for growth in timing.workloads if growth.workload == failed)
+        _record_slow(timing, study.case(failed, n or 0), target, plan)
+    return study
+
+
+def _require_valgrind(plan: Plan, most: float) -> None:
+    if sys.platform != "linux" or not callgrind.version():
+        why = "Valgrind is not installed" if sys.platform == "linux" else "counting needs Linux"
+        raise InputError(f"cannot count instructions: {why}") if plan.meter else Uncountable(why)
+    if not plan.meter and (plan.seconds or most) < (least := most // 2):
+        raise Uncountable(f"counting takes --seconds {least:g} or more")
+
+
+def _record_counts(
+    timing: Timing, study: CountStudy, target: Target, plan: Plan, budget: Budget
+) -> None:
+    timing.meter = "instructions"
+    timing.workloads = [findings.counted_growth(series, plan) for series in study.series.values()]
+    failed = _record_growth(timing)
+    named = next((g for g in timing.workloads if g.workload == timing.workload), None)
+    if named and named.shape in ("logarithm", "power"):
+        samples = study.series[named.workload].samples
+        small = samples[min(samples)]
+        n = min((n for n in samples if samples[n].cost > PLAIN * small.cost), default=max(samples))
+        large, timing.culprit_sizes = samples[n], (min(samples), n)
+        if target.factory:
+            timing.culprits = python_culprits(target, small, large, budget)
+        timing.culprits = timing.culprits or culprits(small, large)
+        if failed:
+            top = samples[max(samples)]
+            case = Case(failed, top.load.n, top.seed, top.load.changes)
+            _record_slow(timing, case, target, plan)
+
+
+def _record_growth(timing: Timing) -> str | None:
+    """Returns the workload that breaks the promise, if one does."""
+    timing.time = findings.time_answer(timing)
+    known = [growth.exponent for growth in timing.workloads if growth.exponent is not None]
+    timing.growth = max(known, default=None)
+    beyond = [growth for growth in timing.workloads if growth.result == "beyond"]
+    if top := findings.steepest(beyond or timing.workloads):
+        timing.workload = top.workload
+    if timing.time.verdict != "fail":
+        return None
+    if any(not growth.points for growth in timing.workloads):
+        timing.workloads = [growth for growth in timing.workloads if growth.points]
+        timing.notes.append("It stopped at this failure. Without --promise, all workloads are run.")
+    return timing.workload
+
+
+def _conclude(timing: Timing) -> None:
+    """The worst answer stands. With no promise at all, a workload without a figure is one too."""
+    answers = {"": timing.time, "memory: ": timing.memory, "baseline: ": timing.baseline}
+    for verdict in "fail", "incomplete":
+        for about, answer in answers.items():
+            if answer and answer.verdict == verdict:
+                timing.verdict, timing.message = verdict, about + answer.summary
+                return
+    is_whole = timing.workloads and all(g.exponent is not None for g in timing.workloads)
+    if not (timing.promises or is_whole):
+        timing.verdict, timing.message = "incomplete", timing.time.summary
+    elif timing.promise:
+        timing.message = f"it keeps {' and '.join(f'`{name}`' for name in timing.promises)}"
+        timing.message += f": {timing.time.summary}"
+    elif timing.promises:
+        timing.message = f"it keeps `no-leak`: {timing.memory.summary}"
     else:
-        growth.reason = f"fewer than {SIZES} sizes were timed"
-    return growth
+        timing.message = f"no promise is judged; {timing.time.summary}"
 
 
-def _grows(growth: Growth) -> str:
-    return (
-        f"on `{growth.workload}` the CPU time per update grows as n^{growth.exponent:z.2f} "
-        f"({growth.low:z.2f} to {growth.high:z.2f})"
-    )
+def _write_sequence(path: str, n: int, changes: list[Change]) -> None:
+    with atomic_output(path) as file:
+        file.write(f"# {n} {len(changes)}\n".encode())
+        file.writelines(f"{int(c[0] == 'insert')} {edge_words(c)}\n".encode() for c in changes)
 
 
 def _record_slow(timing: Timing, case: Case, target: Target, plan: Plan) -> None:
     """The updates twice: as a sequence for any tool, and as the lines that the program reads."""
-    changes = [change[:3] for change in case.changes if change]
+    changes = list(filter(None, case.changes))
     timing.update_file = str(plan.out / SLOW_UPDATES)
-    write_updates(timing.update_file, case.n, changes, length=len(changes))
+    _write_sequence(timing.update_file, case.n, changes)
     words, source = list(target.command), timing.update_file
     if target.batch:
         if (named := with_file(target.command, source)) != target.command:
@@ -146,9 +191,10 @@ def _record_slow(timing: Timing, case: Case, target: Target, plan: Plan) -> None
     else:
         with atomic_output(source := str(plan.out / SLOW_REQUESTS)) as file:
             file.write(b"reset %d %d\n" % (case.n, case.seed) + b"mute\n" * bool(target.factory))
-            file.writelines(f"{op} {u} {v}\n".encode() for op, u, v in changes)
+            file.writelines(line_of(change).encode() for change in changes)
     if target.factory:
-        python, *words = python_adapter.command(target.factory, target.interpreter)
+        flags = python_adapter.Flags(target.detail, target.base, target.batch, *target.accepts)
+        python, *words = python_adapter.command(target.factory, target.interpreter, flags)
         script, *arguments = words[words.index("-c") + 1 :]
         with atomic_output(path := str(plan.out / SLOW_SCRIPT)) as file:
             file.write(script.encode())
@@ -164,54 +210,12 @@ def _record_wrong(timing: Timing, wrong: Wrong, target: Target, plan: Plan) -> N
         f"on `{case.source}` at n = {case.n:,} it breaks {report.violations[0].rule}, "
         "so its time means nothing"
     )
+    unmeasured = "it was not measured, since an answer was wrong"
+    timing.time = Answer("incomplete" if plan.promises.growth else "not promised", unmeasured)
+    timing.memory = Answer("incomplete" if plan.promises.no_leak else "not promised", unmeasured)
     timing.update_file = str(plan.out / WRONG_UPDATES)
-    changes = [change[:3] for change in islice(case.changes, report.updates) if change]
-    write_updates(timing.update_file, case.n, changes, length=len(changes))
+    changes = list(islice(filter(None, case.changes), report.updates))
+    _write_sequence(timing.update_file, case.n, changes)
     settings = Settings(options=plan.options, out=plan.out, min_vertices=plan.min_vertices)
     how = ["--updates", timing.update_file, "--seed", str(case.seed)]
     timing.command = printed_command(target, settings, how)
-
-
-def _notes(timing: Timing, study: Study, target: Target, plan: Plan) -> Iterator[str]:
-    reasons: dict[str, list[str]] = {}
-    for growth in timing.workloads:
-        if growth.reason:
-            reasons.setdefault(growth.reason, []).append(growth.workload)
-    for reason, names in reasons.items():
-        yield f"Unsettled on {', '.join(names)}: {reason}."
-    if timing.verdict == "incomplete" and not study.doubted:
-        yield "More --seconds, or a quieter machine, may settle it."
-    if timing.verdict == "fail" and len(timing.workloads) < len(study.series):
-        yield "It stopped at this failure. Without --promise, every workload is measured."
-    if timing.overhead is not None:
-        hidden = [
-            g.workload for g in timing.workloads if 0 < (g.microseconds or 0) < 2 * timing.overhead
-        ]
-        yield (
-            f"An update that changes nothing takes {timing.overhead:,.1f} µs, protocol included."
-            + f" That is most of the time on {', '.join(hidden)}, and hides the program's own."
-            * bool(hidden)
-        )
-    if not study.ahead:
-        yield "Requests were sent one at a time, which makes the protocol dearer."
-    if timing.verdict != "fail":
-        if flat := [g for g in timing.workloads if g.result == "within"]:
-            dullest = max(flat, key=lambda g: (g.microseconds or 0) / (g.n or 1))
-            yield (
-                f"A cost that grows is not seen while it is small: on {dullest.workload}, below "
-                f"about {dullest.microseconds:,.1f} µs an update at n = {dullest.n:,}."
-            )
-        yield "Timing cannot tell a constant from a logarithm, nor speak for other workloads."
-    if target.factory:
-        yield (
-            "matching() is not timed, so neither is any work that the class puts off until then. "
-            f"Every answer is audited, and changes are counted, at n = "
-            f"{max(AUDITED, plan.min_vertices):,}; in the timed runs, three answers of each."
-        )
-    if target.batch:
-        yield (
-            "Only the last matching of each run is asked for, so a program that computes just that "
-            "one looks quick. A size counts once its updates take longer than start-up."
-        )
-    if plan.options.promise != MAXIMAL:
-        yield f"The answers were held to `{plan.options.promise}`."

@@ -11,14 +11,13 @@ cost the reference 1.8 times per tenfold n where it touches all of its graph: an
 from collections.abc import Sequence
 from math import fsum, log, sqrt
 from statistics import fmean, linear_regression
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
+from matchaudit.programs.timing.plan import SIZES, Promise
 from matchaudit.workloads.costly import COSTLY, Spread
 
-Promise = Literal["constant", "sqrt"]
-PROMISES: tuple[Promise, ...] = get_args(Promise)
 Result = Literal["within", "beyond", "unsettled"]
 
 
@@ -36,8 +35,8 @@ CONSTANT: dict[Spread, Limits] = {
 }
 SQRT = Limits(0.75, 0.85)
 
-SIZES = 4
-"""How many sizes are fitted. Each is twice the one before."""
+FALLS = -0.1
+"""An exponent below which the time is still falling, as while a compiler warms up."""
 
 ENOUGH = 4096
 """A growth that has lasted up to this n is taken to be more than the way of small tables."""
@@ -51,6 +50,11 @@ MISSES = 2.0
 WAITING = 10.0
 """Microseconds an update that may pass in the pipes, with no process at work."""
 
+LISTS_ALL = (
+    "its answers list the whole matching or cover, which hides what an update costs; "
+    "answer with the changes alone"
+)
+
 _STUDENT = 12.71, 4.30, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26, 2.23
 """Student's t for a 95% interval, from 1 degree of freedom. The last errs on the wide side."""
 
@@ -60,6 +64,7 @@ class Point(Struct):
 
     `waiting` is the microseconds in which it neither worked nor wanted a core, and `listed` the
     entries of whole matchings and covers in its answers. `changes` is None if they were not seen.
+    `instructions` is from another run, under Valgrind, and leaves out the building of the graph.
     """
 
     n: int
@@ -70,6 +75,11 @@ class Point(Struct):
     waiting: float = 0.0
     listed: float = 0.0
     process: int = 0
+    instructions: float | None = None
+
+    @property
+    def mostly_waits(self) -> bool:
+        return self.waiting > max(self.microseconds, WAITING)
 
 
 class Fit(NamedTuple):
@@ -89,12 +99,21 @@ def fit(points: Sequence[Point], fixed: float = 0.0) -> Fit:
     """Least squares, with `fixed` microseconds off each time. It takes three points or more."""
     xs = [log(point.n) for point in points]
     ys = [log(point.microseconds - fixed) for point in points]
-    slope, intercept = linear_regression(xs, ys)
-    centre, freedom = fmean(xs), len(points) - 2
-    scatter = fsum((y - intercept - slope * x) ** 2 for x, y in zip(xs, ys, strict=True)) / freedom
+    return slope(xs, ys)
+
+
+def student(freedom: int) -> float:
+    return _STUDENT[min(freedom, len(_STUDENT)) - 1]
+
+
+def slope(xs: Sequence[float], ys: Sequence[float]) -> Fit:
+    """The slope of a straight line through three points or more, with its 95% interval."""
+    rise, intercept = linear_regression(xs, ys)
+    centre, freedom = fmean(xs), len(xs) - 2
+    scatter = fsum((y - intercept - rise * x) ** 2 for x, y in zip(xs, ys, strict=True)) / freedom
     error = sqrt(scatter / fsum((x - centre) ** 2 for x in xs))
-    margin = _STUDENT[min(freedom, len(_STUDENT)) - 1] * error
-    return Fit(slope, slope - margin, slope + margin)
+    margin = student(freedom) * error
+    return Fit(rise, rise - margin, rise + margin)
 
 
 def _fixed_cost(points: Sequence[Point], first_fitted: int) -> float:
@@ -110,7 +129,7 @@ class Curve:
 
     def __init__(self, workload: str, points: Sequence[Point], promise: Promise) -> None:
         self.promise = promise
-        self.flat = CONSTANT[COSTLY[workload].spread]
+        self.flat = CONSTANT[COSTLY[workload].spread or "scattered"]
         self._all, self.points = points, fitted(points)
         self.n = max(point.n for point in self.points)
         self.top = [point for point in self.points if point.n == self.n]
@@ -119,8 +138,21 @@ class Curve:
         self.gross, self.net = fit(self.points), fit(self.points, self.fixed)
 
     @property
+    def is_net(self) -> bool:
+        """Whether the fit that is judged, and shown, is the one with the fixed cost taken off."""
+        if self.promise == "sqrt":
+            return self.gross.high > self.flat.within
+        return self.gross.low > self.flat.beyond
+
+    @property
     def growth(self) -> Fit:
-        return self.net if self.gross.low > self.flat.beyond else self.gross
+        return self.net if self.is_net else self.gross
+
+    @property
+    def is_falling(self) -> bool:
+        """A fall may hide a growth. It is clear if it is steep, or if its interval is below 0."""
+        exponent, _, high = self.gross
+        return exponent < 2 * FALLS or (exponent < FALLS and high < 0)
 
     @property
     def is_sensitive(self) -> bool:
@@ -139,7 +171,7 @@ class Curve:
         """Whether a larger n could well show a growth that is only setting in."""
         last = [point for point in self.points if point.n >= self.n // 4]
         limit = self.flat.beyond if self.is_sensitive else self.flat.within
-        return max(self.gross.exponent, fit(last).exponent) > limit
+        return self.is_falling or max(self.gross.exponent, fit(last).exponent) > limit
 
     def is_plainly_beyond(self) -> bool:
         """Whether the same sizes in one more process would probably settle it."""
@@ -148,19 +180,18 @@ class Curve:
     def judge(self) -> tuple[Result, str | None]:
         """The result and, if it is unsettled, why."""
         if self.lists_all and self.is_rising():
-            return "unsettled", (
-                "its answers list the whole matching or cover, which hides what an update costs; "
-                "answer with the changes alone"
-            )
+            return "unsettled", LISTS_ALL
         if self._is_beyond(self.gross.low, self.net.low):
             if self._repeats() >= 2:
                 return "beyond", None
             return "unsettled", "the growth has not been repeated in a new process"
-        if all(point.waiting > max(point.microseconds, WAITING) for point in self.top):
+        if all(point.mostly_waits for point in self.top):
             return "unsettled", (
                 "it mostly sleeps, or waits for work that is done outside its own processes, "
                 "and CPU time does not show that"
             )
+        if self.is_falling:
+            return "unsettled", "the time falls as n grows, so the program may still be warming up"
         if self.gross.high <= self.flat.within:
             if self.is_sensitive:
                 return "within", None
@@ -176,7 +207,7 @@ class Curve:
 
     def _is_beyond(self, gross: float, net: float) -> bool:
         grows = gross > self.flat.beyond and self.least - self.fixed > MISSES and not self.lists_all
-        return grows and (self.promise == "constant" or net > SQRT.beyond)
+        return grows and net > (SQRT if self.promise == "sqrt" else self.flat).beyond
 
     def _repeats(self) -> int:
         """The processes that show the growth by themselves, up to at least half the largest n."""

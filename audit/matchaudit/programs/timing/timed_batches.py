@@ -7,8 +7,9 @@ from matchaudit.programs.talking.batch_run import UPDATES_PER_TIMEOUT, WholeRun,
 from matchaudit.programs.talking.faults import Fault
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.trial import Case, fault_report
+from matchaudit.programs.timing.budget import Expired
 from matchaudit.programs.timing.growth import Point
-from matchaudit.programs.timing.timed_runs import Expired, Wrong
+from matchaudit.programs.timing.timed_runs import Wrong
 from matchaudit.replay.options import Options
 from matchaudit.trace.records import Header, Update
 from matchaudit.updates.sequence import Change
@@ -48,7 +49,7 @@ class BatchRuns:
         try:
             run = run_once(self._target, case.n, changes, self._seconds)
         except Fault as fault:
-            header, last = Header(case.n, "matching"), Update(*changes[-1][:3])
+            header, last = Header(case.n, "matching"), Update(*changes[-1])
             raise Wrong(ran, fault_report(fault, header, len(changes) - 1, [last]), fault) from None
         wall = time.monotonic() - began
         report = check_trace(one_batch(case.source, case.n, changes, run.pairs), self._options)

@@ -1,17 +1,22 @@
 """Runs of one process of a live program, each timed from outside and audited."""
 
 import random
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from matchaudit.checking import collector_paused
 from matchaudit.errors import InputError
+from matchaudit.programs.searching.adaptive_runs import run_adaptively
 from matchaudit.programs.talking.confirming import confirmed
 from matchaudit.programs.talking.faults import Fault
 from matchaudit.programs.talking.plain_answers import plain_update
 from matchaudit.programs.talking.protocol import Program, Target
-from matchaudit.programs.talking.trial import Case, fault_report, run_case
+from matchaudit.programs.talking.trial import Case, Run, fault_report, run_case
+from matchaudit.programs.timing.budget import Expired
 from matchaudit.programs.timing.growth import Point
 from matchaudit.programs.timing.meter import Meter, Reading
 from matchaudit.replay.auditor import Auditor
@@ -19,8 +24,8 @@ from matchaudit.replay.options import Options
 from matchaudit.replay.verdict import Report
 from matchaudit.trace.records import Cover, EndBatch, Header, Update
 from matchaudit.updates.sequence import Change
-
-Expired = Callable[[], bool]
+from matchaudit.workloads.adaptive import delete_the_mate
+from matchaudit.workloads.costly import ATTACK
 
 STRIDE_MICROSECONDS = 20_000
 """About how much work is sent between two looks at the time that is left."""
@@ -56,6 +61,22 @@ class LiveRuns:
         run = self._muted if self._program.target.factory else self._audited
         return run(case, expired, whole)
 
+    def attack(self, leaves: int, times: int, seed: int, seconds: float) -> Case:
+        """The updates of a run in which a star's matched edge is deleted so many times."""
+        program, case = self._program, Case(ATTACK, leaves + 1, seed, ())
+        strategy = partial(delete_the_mate, leaves, times)
+        run = run_adaptively(program, case, strategy, self._options, time.time() + seconds)
+        self._meter.follow(program.pid)
+        case = replace(case, n=run.header.n, changes=run.sent)
+        self._require_right(case, run, replace(self._options, oblivious=False))
+        return case
+
+    def _require_right(self, case: Case, run: Run, options: Options) -> Run:
+        run = confirmed(self._program, run, options)
+        if run.rule and not run.is_statistical:  # over so many runs, that is for `test` to judge
+            raise Wrong(case, run.report, run.fault)
+        return run
+
     def _audited(self, case: Case, expired: Expired, whole: bool) -> Point | None:
         """Every answer is audited, as `test` does it."""
         readings: list[Reading] = []
@@ -83,11 +104,8 @@ class LiveRuns:
                     listed += len(last.vertices)
 
         watched = Case(case.source, case.n, case.seed, changes(), observe=observe)
-        run = confirmed(
-            self._program, run_case(self._program, watched, self._options), self._options
-        )
-        if run.rule and not run.is_statistical:  # over so many runs, that is for `test` to judge
-            raise Wrong(case, run.report, run.fault)
+        run = run_case(self._program, watched, self._options)
+        run = self._require_right(case, run, self._options)
         if len(readings) < 2:
             return None
         point = self._point(case.n, run.report.updates, readings)
@@ -108,6 +126,7 @@ class LiveRuns:
         done = 0
         try:
             program.reset(case.n, case.seed)
+            self._meter.follow(program.pid)
             program.ask("mute")
             size = min(program.room, self._stride)
             for start, end in pairwise([0, stop, stop + 1, len(changes)]):
@@ -123,9 +142,9 @@ class LiveRuns:
                 if done < end:
                     break
         except Fault as fault:
-            asked = [Update(*change[:3]) for change in changes[done : done + 1]]
+            asked = [Update(*change) for change in changes[done : done + 1]]
             if len(readings) % 2 == 0:  # at `reset`, or in matching()
-                asked = [Update(*change[:3]) for change in changes[done - 1 : done]]
+                asked = [Update(*change) for change in changes[done - 1 : done]]
                 done -= len(asked)
             raise Wrong(case, fault_report(fault, header, done, asked), fault) from None
         return self._point(case.n, done, readings)
@@ -138,8 +157,8 @@ class LiveRuns:
                 answer = plain_update(line, *changes[-1][:3])
                 if answer.events:
                     raise Fault("matching/mates", "The mates that it lists do not agree.")
-                answer.events = (EndBatch(),)
-                return auditor.feed([*(Update(*change[:3]) for change in changes[:-1]), answer])
+                answer.events, answer.weight = (EndBatch(),), changes[-1][3]
+                return auditor.feed([*(Update(*change) for change in changes[:-1]), answer])
         except InputError as error:
             self._program.refuse("matching", error)
 

@@ -8,10 +8,11 @@ from statistics import geometric_mean
 from markupsafe import Markup
 
 from matchaudit.files.atomic import atomic_output
-from matchaudit.programs.timing.conclusion import Growth, Timing
-from matchaudit.programs.timing.growth import Point
-from matchaudit.programs.timing.study import SMALLEST
-from matchaudit.programs.timing.timing_text import evidence, rows
+from matchaudit.programs.timing.growth import Point, fitted
+from matchaudit.programs.timing.plan import SMALLEST
+from matchaudit.programs.timing.results import Growth, Timing
+from matchaudit.programs.timing.timing_text import answers, evidence, rows
+from matchaudit.programs.timing.trend import least_counts
 from matchaudit.report.page.charts import Chart, Line, Plot, Tick
 from matchaudit.report.page.document import asset, template
 from matchaudit.workloads.costly import COSTLY
@@ -23,38 +24,60 @@ Samples = dict[str, list[tuple[int, float]]]
 
 
 def write_page(path: Path, timing: Timing) -> None:
-    reference = {growth.workload: growth for growth in timing.reference}
-    pairs = [
-        {"first": growth, "rest": reference.get(growth.workload, Growth(growth.workload))}
-        for growth in timing.workloads
-        if _timed(growth)
-    ]
-    times = [p.microseconds for pair in pairs for growth in pair.values() for p in _timed(growth)]
-    charts = [_time_chart(pair, times) for pair in pairs]
     text = template("growth.html.j2").render(
         timing=timing,
         headline=timing.message[0].upper() + timing.message[1:],
-        evidence=list(evidence(timing)),
-        charts=[*charts, _memory_chart(pairs)] if pairs else [],
-        rows=rows(timing),
+        evidence=[*(f"  {line}" for line in answers(timing)), *evidence(timing)],
+        fragment=fragment(timing),
         style=Markup(asset("page.css")),
     )
     with atomic_output(path) as file:
         file.write(text.encode())
 
 
+def fragment(timing: Timing) -> Markup:
+    """The charts, the table and what they mean, for any page that has `page.css`."""
+    reference = {growth.workload: growth for growth in timing.reference}
+    pairs = [
+        {"first": growth, "rest": reference.get(growth.workload, Growth(growth.workload))}
+        for growth in timing.workloads
+        if _timed(growth)
+    ]
+    is_counted = timing.meter == "instructions"
+    charts = [_count_chart(pair["first"]) if is_counted else _time_chart(pair) for pair in pairs]
+    if pairs and not is_counted:
+        charts.append(_memory_chart(pairs))
+    if timing.leak and timing.leak.readings:
+        samples = {"first": [(updates, size / 2**20) for updates, size in timing.leak.readings]}
+        caption = f"The graph stays small, and the memory of {timing.leak.n:,} vertices is read."
+        charts.append(_chart("leak", "Memory in a long run", caption, samples, "MiB", "updates"))
+    page = template("growth_figures.html.j2")
+    return Markup(page.render(timing=timing, charts=charts, rows=rows(timing)))
+
+
 def _timed(growth: Growth) -> list[Point]:
-    return [point for point in growth.points if point.n >= SMALLEST]
+    return [point for point in growth.points if point.n >= SMALLEST or point.instructions]
 
 
-def _time_chart(pair: dict[str, Growth], times: list[float]) -> Chart:
+def _count_chart(growth: Growth) -> Chart:
+    samples = {"first": list(zip(*least_counts(growth.points), strict=True))}
+    caption = f"{COSTLY[growth.workload].says} The growth is fitted to these dots."
+    title = f"Instructions per update on {growth.workload}"
+    return _chart(growth.workload, title, caption, samples, "")
+
+
+def _time_chart(pair: dict[str, Growth]) -> Chart:
     growth = pair["first"]
-    samples = {style: [(p.n, p.microseconds) for p in _timed(g)] for style, g in pair.items()}
+    samples = {
+        style: [(p.n, p.microseconds - g.fixed) for p in fitted(g.points) or _timed(g)]
+        for style, g in pair.items()
+    }
     caption = f"{COSTLY[growth.workload].says} Each dot is a run."
     if growth.exponent is not None:
-        caption += f" The exponent is {growth.exponent:z.2f}, over the four largest sizes."
-    title = f"Time per update on {growth.workload}"
-    return _chart(growth.workload, title, caption, samples, "µs", times)
+        caption += f" The exponent, {growth.exponent:z.2f}, is the slope of these dots."
+    if growth.fixed:
+        caption += f" A fixed cost of {growth.fixed:,.1f} µs is taken off each."
+    return _chart(growth.workload, f"Time per update on {growth.workload}", caption, samples, "µs")
 
 
 def _memory_chart(pairs: Sequence[dict[str, Growth]]) -> Chart:
@@ -66,22 +89,20 @@ def _memory_chart(pairs: Sequence[dict[str, Growth]]) -> Chart:
             for n, peak in {p.n: p.megabytes for p in reversed(_timed(pair[style]))}.items():
                 peaks[n] = max(peaks.get(n, 0), peak)
         samples[style] = [(n, peak) for n, peak in peaks.items() if peak]
-    every = [peak for points in samples.values() for _, peak in points]
     caption = "The most on any workload that reached this n, over all of the program's processes."
-    return _chart("memory", "Peak memory", caption, samples, "MiB", every)
+    return _chart("memory", "Peak memory", caption, samples, "MiB")
 
 
 def _chart(
-    name: str, title: str, caption: str, samples: Samples, unit: str, span: list[float]
+    name: str, title: str, caption: str, samples: Samples, unit: str, axis: str = "n"
 ) -> Chart:
-    """Both axes are logarithmic, and the upright one has room for the values in `span`."""
+    """Both axes are logarithmic, but the upright one is not if the values are close together."""
     samples = {style: points for style, points in samples.items() if points}
     sizes = sorted({n for points in samples.values() for n, _ in points})
     if len(sizes) < 2:
         return Chart(name, title, "Too few sizes were measured.")
-    bottom = floor(log10(min(span)))
-    top = max(ceil(log10(max(span))), bottom + 1)
-    x, y = _scale(sizes[0], sizes[-1]), _scale(10.0**bottom, 10.0**top)
+    x = _scale(sizes[0], sizes[-1])
+    y, marks = _upright([value for points in samples.values() for _, value in points])
     means = {
         style: {n: geometric_mean(v for m, v in points if m == n) for n, _ in sorted(points)}
         for style, points in samples.items()
@@ -94,19 +115,32 @@ def _chart(
 
     def tip(n: int) -> str:
         said = (f"{_NAMES[s]} {mean[n]:,.1f} {unit}" for s, mean in means.items() if n in mean)
-        return f"n = {n:,}: {', '.join(said)}"
+        return f"{axis} = {n:,}: {', '.join(said)}"
 
     width = 100 / (len(sizes) - 1)
     plot = Plot(
         lines,
         [Tick(x(n), f"{n:,}") for n in sizes[:: -(len(sizes) // 5 + 1)] if x(n) > 5],
-        [Tick(y(10.0**k), f"{10**k:,g} {unit}") for k in range(bottom, top + 1)],
+        [Tick(y(mark), f"{mark:,.10g} {unit}") for mark in marks],
         [(round(x(n) - width / 2, 2), round(width, 2), tip(n)) for n in sizes],
-        axis="n",
-        over="as n grows",
+        axis=axis,
+        over=f"against {axis}",
         filled=False,
     )
     return Chart(name, title, caption, [(style, _NAMES[style]) for style in samples], plot)
+
+
+def _upright(values: list[float]) -> tuple[Callable[[float], float], list[float]]:
+    """The scale and its marks. A logarithm of a few percent shows as a straight, rising line."""
+    least, most = min(values), max(values)
+    if most > 1.5 * least:
+        powers = [10.0**k for k in range(floor(log10(least)), ceil(log10(most)) + 1)]
+        return _scale(powers[0], powers[-1]), powers
+    span = max(most - least, least / 10)
+    step = 10.0 ** floor(log10(span))
+    step *= 2 if span > 4 * step else 1
+    marks = [k * step for k in range(floor(least / step), floor((least + span) / step) + 2)]
+    return lambda value: round(100 * (value - marks[0]) / (marks[-1] - marks[0]), 2), marks
 
 
 def _scale(least: float, most: float) -> Callable[[float], float]:

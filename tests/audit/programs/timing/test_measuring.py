@@ -11,12 +11,12 @@ from matchaudit.cli import run
 from matchaudit.programs.talking.batch_run import WholeRun
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.trial import Case
-from matchaudit.programs.timing import study, timed_batches
+from matchaudit.programs.timing import leaks, study, timed_batches
 from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.timed_runs import LiveRuns
 from matchaudit.replay.options import Options
-from matchaudit.workloads.costly import COSTLY, costly_updates, idle_updates
-from matchref.naive import NaiveMatching
+from matchaudit.workloads.costly import timed_load
+from matchaudit.workloads.restrictions import Accepts
 from tests.audit.programs.calls import MOCK, awkward, outcome
 
 CLASSES = """
@@ -77,7 +77,7 @@ def classes(in_a_scratch_folder):
 
 
 def hub(n):
-    return Case("hub", n, 1, costly_updates("hub", n, 3 * n, 1))
+    return Case("hub", n, 1, timed_load("hub", n, 1, Accepts()).changes)
 
 
 def point_of(target):
@@ -88,46 +88,19 @@ def point_of(target):
 
 @pytest.fixture
 def timing(capsys, monkeypatch):
-    monkeypatch.setattr(study, "COSTLY", ["hub"])
+    monkeypatch.setattr(study, "TIMED", ["hub"])
+    monkeypatch.setattr(leaks, "LONGEST", 0)
     monkeypatch.setattr(study, "CLIMBS", 1)
 
     def call(*arguments):
-        status = run(["time", "--json", "--max-vertices", "512", *map(str, arguments)])
+        status = run(
+            ["time", "--json", "--meter", "clock", "--max-vertices", "512", *map(str, arguments)]
+        )
         result = json.loads(capsys.readouterr().out)
         assert ["pass", "fail", "error", "incomplete"][status] == result["verdict"]
         return result
 
     return call
-
-
-@pytest.mark.parametrize("name", COSTLY)
-@pytest.mark.parametrize("n", [8, 9, 64, 101])
-def test_every_update_of_a_workload_changes_a_graph_of_about_n_edges(name, n):
-    matcher, edges = NaiveMatching(n), 0
-    changes = costly_updates(name, n, 3 * n, 1)
-    for op, u, v, _ in changes:
-        getattr(matcher, op)(u, v)
-        edges += 1 if op == "insert" else -1
-    assert len(changes) == 3 * n and edges <= n + 1
-
-
-@pytest.mark.parametrize(("name", "exponent"), [("hub", 1), ("dense", 0.5), ("matched", 0)])
-def test_the_workloads_draw_out_the_naive_scan(name, exponent):
-    def work(n):
-        events = []
-        matcher = NaiveMatching(n, trace=events.append)
-        for op, u, v, _ in costly_updates(name, n, 3 * n, 1):
-            getattr(matcher, op)(u, v)
-        return sum(event[1] - 3 for event in events if event[0] == "work") / n
-
-    assert work(1024) / work(256) == pytest.approx(4**exponent, rel=0.1)
-
-
-def test_idle_updates_leave_the_matching_alone():
-    matcher = NaiveMatching(4)
-    for index, (op, u, v, _) in enumerate(idle_updates(10)):
-        getattr(matcher, op)(u, v)
-        assert not index or matcher.matching() == [(0, 1), (2, 3)]
 
 
 @pytest.mark.parametrize(
@@ -196,7 +169,7 @@ def test_the_start_up_of_a_batch_is_taken_off(monkeypatch, whole, microseconds):
         return WholeRun(pairs, 0.1 if len(changes) == 1 else whole, 0)
 
     monkeypatch.setattr(timed_batches, "run_once", run_once)
-    case = Case("hub", 8, 1, costly_updates("hub", 8, 25, 1))
+    case = Case("hub", 8, 1, timed_load("hub", 8, 1, Accepts(), 25).changes)
     point = timed_batches.BatchRuns(Target(), Options()).timed(case, lambda: False)
     assert point.microseconds == pytest.approx(microseconds)
 
@@ -210,7 +183,10 @@ def test_the_start_up_of_a_batch_is_taken_off(monkeypatch, whole, microseconds):
         (["--min-vertices", "100"], "--max-vertices must be 800"),
         (["--html", "-"], "--json"),
         (["--html", "nowhere/page.html"], "not a writable folder"),
-        (["--batch"], "--batch"),
+        (["--batch"], "no time per update"),
+        (["--meter", "cycles"], "--meter"),
+        (["--save-baseline", "counts.json"], "clock"),
+        (["--tolerance", "nan"], "--tolerance"),
     ],
 )
 def test_a_call_that_cannot_be_used(timing, flags, cause):

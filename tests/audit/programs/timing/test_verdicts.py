@@ -12,11 +12,13 @@ import pytest
 
 from matchaudit.cli import run
 from matchaudit.programs.talking.protocol import Target
-from matchaudit.programs.timing import study
+from matchaudit.programs.timing import conclusion, study
 from matchaudit.programs.timing.conclusion import time_program
 from matchaudit.programs.timing.growth import Point, fit
+from matchaudit.programs.timing.leaks import Leak
+from matchaudit.programs.timing.plan import Plan, Promises
 from matchaudit.updates.formats import read_updates
-from matchaudit.workloads.costly import COSTLY, costly_updates
+from matchaudit.workloads.costly import Load, timed_load
 
 
 class Machine:
@@ -41,7 +43,7 @@ class Machine:
     def timed(self, case, expired, whole=True):
         self.workload, self.n = case.source, case.n
         cost = 3 if self.is_reference else self.cost(self)
-        point = Point(case.n, 3 * case.n, 0, 10)
+        point = Point(case.n, 4920 if case.source == "branches" and whole else 3 * case.n, 0, 10)
         for key, value in (cost if isinstance(cost, dict) else {"microseconds": cost}).items():
             setattr(point, key, value)
         point.microseconds *= self.chance.lognormvariate(0, self.noise)
@@ -59,17 +61,18 @@ class Machine:
 def simulate(monkeypatch):
     def simulated(cost, noise=0.03, seed=1):
         machine = Machine(cost, noise, seed)
-        monkeypatch.setattr(study, "Meter", lambda: machine)
+        monkeypatch.setattr(conclusion, "Meter", lambda: machine)
         monkeypatch.setattr(study, "LiveRuns", machine.start)
         return machine
 
-    monkeypatch.setattr(study, "costly_updates", lambda *_: [])
-    monkeypatch.setattr(study, "idle_updates", lambda *_: [])
+    monkeypatch.setattr(study, "timed_load", lambda name, n, *_: Load(n, []))
+    monkeypatch.setattr(study, "idle_load", lambda *_: Load(4, []))
+    monkeypatch.setattr(conclusion, "measure_leak", lambda *_: Leak("level"))
     return simulated
 
 
 def timed(promise, **plan):
-    return time_program(Target(("program",)), study.Plan(promise, **plan))
+    return time_program(Target(("program",)), Plan(Promises(promise), meter="clock", **plan))
 
 
 def on(workload, cost):
@@ -102,7 +105,7 @@ def test_a_growth_gets_its_verdict_within_the_time(simulate, name):
     for promise, verdict in zip(("constant", "sqrt"), expected, strict=True):
         machine = simulate(cost)
         assert timed(promise).verdict == verdict, promise
-        assert machine.clock < 70
+        assert machine.clock < 70, promise
 
 
 @pytest.mark.parametrize("seconds", [0.1, 1, 2, 4, 8, 16])
@@ -143,6 +146,29 @@ def test_the_cache_misses_of_a_very_quick_program_are_no_accusation(simulate):
     assert timed("constant").verdict != "fail"
 
 
+def test_a_time_that_keeps_falling_is_not_within(simulate):
+    simulate(lambda run: 400 / run.n**0.5)
+    hub = timed("constant").workloads[0]
+    assert hub.result == "unsettled" and "warming up" in hub.reason
+
+
+def test_a_scan_behind_a_warm_up_is_found(simulate):
+    simulate(lambda run: 1 + 20_000 / run.n + run.n / 4000 * (run.workload == "hub"))
+    assert timed("constant", seconds=20).verdict != "pass"
+    simulate(lambda run: 1 + 20_000 / run.n + run.n / 4000 * (run.workload == "hub"))
+    assert timed("constant").verdict == "fail"
+
+
+def test_the_interval_that_is_shown_is_the_one_that_was_judged(simulate):
+    for seed in range(10):
+        simulate(lambda run: 3 + run.n**0.5 / 60, noise=0.05, seed=seed)
+        for growth in timed("sqrt", seconds=20).workloads:
+            dots = [p for p in growth.points if p.n >= growth.n / 8]
+            assert fit(dots, growth.fixed)[1:] == pytest.approx((growth.low, growth.high), abs=1e-3)
+            assert growth.result != "within" or growth.high <= 0.75
+            assert growth.fixed or growth.result != "within" or growth.high <= 0.35
+
+
 def test_a_large_least_n_does_not_make_a_root_look_linear(simulate):
     simulate(lambda run: run.n**0.5)
     timing = timed("sqrt", min_vertices=1000, max_vertices=8000)
@@ -160,7 +186,7 @@ def test_without_a_promise_every_workload_is_measured(simulate):
     assert (timing.verdict, timing.workload, timing.update_file) == ("pass", "dense", None)
     assert timing.growth == pytest.approx(1, abs=0.1)
     assert [g.workload for g in timing.workloads if g.result != "within"] == ["dense"]
-    assert [g.workload for g in timing.reference if g.exponent is not None] == list(COSTLY)
+    assert [g.workload for g in timing.reference if g.exponent is not None] == study.TIMED
 
 
 def test_the_interval_holds_the_exponent_19_times_in_20():
@@ -174,8 +200,8 @@ def test_the_interval_holds_the_exponent_19_times_in_20():
 
 def test_a_failure_names_the_workload_and_leaves_its_updates(simulate, monkeypatch, capsys):
     simulate(on("hub", lambda n: n / 10))
-    monkeypatch.setattr(study, "costly_updates", costly_updates)
-    flags = "time --promise sqrt --max-vertices 1024 --out slow --html page.html"
+    monkeypatch.setattr(study, "timed_load", timed_load)
+    flags = "time -v --meter clock --promise sqrt --max-vertices 1024 --out slow --html page.html"
     assert run([*flags.split(), "--json", "--", "./<program>"]) == 1
     timing = json.loads(capsys.readouterr().out)
     assert timing["workload"] == "hub" and timing["growth"] == pytest.approx(1, abs=0.1)
@@ -195,8 +221,8 @@ def test_a_failure_names_the_workload_and_leaves_its_updates(simulate, monkeypat
 
 def test_the_printed_command_profiles_a_slow_class(simulate, monkeypatch):
     simulate(on("hub", lambda n: n / 10))
-    monkeypatch.setattr(study, "costly_updates", costly_updates)
+    monkeypatch.setattr(study, "timed_load", timed_load)
     target = Target(factory="matchref.naive:NaiveMatching")
-    timing = time_program(target, study.Plan("constant", max_vertices=512))
+    timing = time_program(target, Plan(Promises("constant"), meter="clock", max_vertices=512))
     done = subprocess.run(timing.command, shell=True, capture_output=True, text=True)
     assert re.search(r"^ +102\d .*_settle", done.stderr, re.M), done.stderr
