@@ -73,9 +73,7 @@ def assert_maximal(
     settings = Settings(
         seed, seconds, rounds, max_vertices=max_vertices, options=options, out=folder
     )
-    sequence = None
-    if updates is not None:
-        sequence = read_updates(updates, weighted=weighted, bipartite=bipartite or None)
+    sequence = None if updates is None else read_updates(updates, weighted=weighted)
     outcome = drive(target, settings, sequence)
     if outcome.verdict != "pass":
         raise AssertionError(render(outcome))

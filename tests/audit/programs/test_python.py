@@ -11,7 +11,7 @@ import pytest
 
 from examples.buggy import Matcher
 from matchaudit.testing import assert_maximal
-from tests.audit.programs.calls import outcome, rule
+from tests.audit.programs.calls import EXAMPLES, mock, outcome, rule
 
 CLASSES = """
 import os, sys
@@ -107,6 +107,18 @@ def test_the_helper_fails_with_a_command_that_works_anywhere(tmp_path):
     done = subprocess.run(command, env={**os.environ, name: value}, capture_output=True, text=True)
     assert done.returncode == 1 and "breaks maximality" in done.stdout
     assert_maximal(Mended, updates=tmp_path / "out" / "counterexample.jsonl")
+
+
+def test_the_helper_takes_a_detail_and_a_command(two_updates):
+    assert_maximal("matchref:MaximalMatching", detail="steps", base=2, updates="two.seq")
+    with pytest.raises(ValueError, match="named `trace`"):
+        assert_maximal(Mended, detail="steps", updates="two.seq")
+    assert_maximal([sys.executable, EXAMPLES / "reference.py"], updates="two.seq")
+    Path("two.seq").rename("counterexample.jsonl")  # so it is not run again
+    with pytest.raises(AssertionError, match="exit status 7"):
+        assert_maximal(mock("exits")[1:], updates="counterexample.jsonl", out=".")
+    with pytest.raises(ValueError, match="list of strings"):
+        assert_maximal([])
 
 
 def test_the_helper_says_what_a_child_cannot_import():

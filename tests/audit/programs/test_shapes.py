@@ -2,6 +2,7 @@
 
 import ast
 import json
+import linecache
 import subprocess
 import sys
 from pathlib import Path
@@ -10,8 +11,7 @@ import pytest
 
 from matchaudit import audit
 from matchaudit.programs.talking import python_adapter
-from matchaudit.programs.talking.python_adapter.class_methods import Calls
-from matchaudit.programs.talking.python_adapter.serving import Server
+from matchaudit.programs.talking.python_adapter.serving import Server, calls_for
 from matchaudit.workloads.catalogue import workload
 from tests.audit.programs.calls import outcome, reproduced, rule
 
@@ -58,17 +58,24 @@ def write(source):
     Path("mine.py").write_text(f"{GREEDY}\n{source}\n")
 
 
-def served(source, n=6, name="M"):
+def served(source, n=6, name="M", **flags):
     """The rule that is broken, or `pass` or `error`, and the words that go with that."""
     names = {}
+    write(source)
+    linecache.clearcache()
     exec(compile(f"{GREEDY}\n{source}", "mine.py", "exec"), names)
     requests = [
         f"reset {n} 7",
         *UPDATES[n].replace("+", "insert ").replace("-", "delete ").split("/"),
     ]
+    if flags.get("weighted"):
+        requests = [f"{line} 9" if line.startswith("insert") else line for line in requests]
+    if flags.get("insert_only"):
+        requests = requests[:5]
     with open("answers", "w+b") as output:
         try:
-            server = Server(Calls(f"mine:{name}", names[name]), output.fileno())
+            calls = calls_for(f"mine:{name}", names[name], python_adapter.Flags(**flags))
+            server = Server(calls, output.fileno())
             server.serve([[request.encode() for request in requests]])
         except Exception:
             return "program/crash", ""
@@ -246,13 +253,8 @@ MENDED_BY_PASTING = {
     giving("[(u, v, 1.0) for u, v in self._pairs()]"): "neither pairs of integers",
     giving("[(str(u), str(v)) for u, v in self._pairs()]"): "neither pairs of integers",
     giving("sum(self._pairs(), ())"): "neither pairs nor a mate for each",
+    giving("self._array(0)"): "only -1 and None are read as free",
     ONE_BASED: "it seems to count from 1",
-    named(
-        "add_edge = Greedy._insert",
-        "def insert_edge(self, u, v): pass",
-        "delete = Greedy._delete",
-        PAIRS,
-    ): "both add_edge(u, v) and insert_edge(u, v)",
 }
 
 
@@ -289,7 +291,6 @@ UNKNOWN = {
     giving("len(self.to)"): "gave 2, which is neither",
     giving("self._pairs() or None"): "gave None",
     giving("[v in self.to for v in range(self.n)]"): "neither pairs of integers",
-    giving("self._array(0)"): "only -1 and None",
     giving("set(self.to)"): "neither pairs nor a mate for each",
     giving("self._pairs() or self._array()"): "after it had given pairs",
 }
@@ -299,7 +300,8 @@ UNKNOWN = {
 def test_a_shape_that_is_not_understood_is_an_error(source):
     verdict, words = served(source)
     assert verdict == "error" and UNKNOWN[source] in words
-    ast.parse(words.partition("\n\n")[2])
+    with pytest.raises(NotImplementedError):  # or its crash would be held against the class
+        exec(words.partition("\n\nfrom mine import M\n")[2])
 
 
 def test_a_muted_class_is_asked_for_its_matching_only_on_request():

@@ -7,7 +7,7 @@ import pytest
 
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.protocol import Program, Target
-from matchaudit.programs.talking.stack_overflow import CAUSE, name_overflow
+from matchaudit.programs.talking.stack_overflow import OVERFLOW, name_overflow
 from matchaudit.programs.talking.trial import Case, run_case
 from matchaudit.replay.options import Options
 
@@ -33,7 +33,7 @@ def crash(log, n=1000, status=1):
 @pytest.mark.parametrize("words", OVERFLOWS)
 def test_the_words_of_each_language_are_found_above_its_frames(words):
     fault = crash(f"starting\n{words}\n{OVERFLOWS[words]}")
-    assert fault.cause == CAUSE and "line 10 of random-settle must be a loop" in fault.message
+    assert fault.cause == OVERFLOW and "line 10 of random-settle must be a loop" in fault.message
     assert words in fault.log and len(fault.log) <= 20
 
 
@@ -71,7 +71,7 @@ def test_a_long_traceback_is_short_and_its_cause_the_same_wherever_it_ends():
     with Program(Target(factory="mine:M")) as program:
         cases = [Case("", 4, 1, [("insert", u, 3, None)]) for u in (0, 1)]
         first, second = (run_case(program, case, Options()) for case in cases)
-    assert first.kind == second.kind == (faults.CRASH, CAUSE)
+    assert first.kind == second.kind == (faults.CRASH, OVERFLOW)
     assert "never ends" in first.fault.message
     log = "\n".join(first.fault.log)
     assert all(log.count(f", in {name}") == 1 for name in ("insert", "one", "two", "three"))

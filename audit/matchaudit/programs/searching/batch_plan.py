@@ -9,6 +9,7 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from matchaudit.programs.searching.function_plan import function_cases
 from matchaudit.programs.searching.plan import fitted, shapes
 from matchaudit.programs.searching.settings import MAX_VERTICES, Settings
 from matchaudit.programs.talking.trial import Case
@@ -22,9 +23,15 @@ CUTS, PACKED = 12, 120
 """The most pieces of one workload, and in one run."""
 
 
-def batch_cases(number: int, settings: Settings, accepts: Accepts = ANYTHING) -> Iterator[Case]:
+def batch_cases(
+    number: int, settings: Settings, accepts: Accepts = ANYTHING, is_function: bool = False
+) -> Iterator[Case]:
     """Round `number`. Under a ratio nothing is packed, as good pieces would make up for a bad."""
-    cases = _pieces(number, settings, settings.sizes(accepts)[-1])
+    largest = settings.sizes(accepts)[-1]
+    if is_function:
+        cases = function_cases(number, settings.seed, largest)
+    else:
+        cases = _pieces(number, settings, largest)
     return (fitted(case, accepts, settings.min_vertices) for case in cases)
 
 
@@ -63,4 +70,4 @@ def _side_by_side(pack: Sequence[Case]) -> Case:
     for piece in pack:
         changes += [(op, u + n, v + n, None) for op, u, v, _ in filter(None, piece.changes)]
         n += piece.n
-    return Case("packed" if len(pack) > 1 else pack[0].source, n, 1, changes)
+    return Case("packed" if len(pack) > 1 else pack[0].source, n, pack[0].seed, changes)

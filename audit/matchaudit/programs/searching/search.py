@@ -320,5 +320,5 @@ def _runs(
 def _batch_runs(
     program: Program, settings: Settings, deadline: float, number: int
 ) -> Iterator[Run]:
-    for case in batch_cases(number, settings, program.target.accepts):
+    for case in batch_cases(number, settings, program.target.accepts, bool(program.target.factory)):
         yield run_case(program, case, settings.options, deadline)

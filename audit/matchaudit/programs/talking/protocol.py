@@ -13,25 +13,18 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import NoReturn, Self
 
 from matchaudit.errors import InputError
 from matchaudit.files.limits import LINE_BYTES, MIB
-from matchaudit.programs.talking import faults, python_adapter, stack_overflow
+from matchaudit.programs.talking import faults, python_adapter
+from matchaudit.programs.talking.answer_lines import AnswerLines, bad_record, quoted, wrong_answer
 from matchaudit.programs.talking.child_process import FLOOD_LINES, Child
 from matchaudit.programs.talking.faults import Fault
-from matchaudit.programs.talking.plain_answers import plain_header, plain_update
 from matchaudit.programs.talking.requests import Asking, line_of, request_of
-from matchaudit.trace.decoding import (
-    REFUSALS,
-    decode_update,
-    parse_json,
-    parse_update,
-    shown,
-    to_header,
-)
-from matchaudit.trace.records import DETAILS, Detail, Header, Mate, Update
+from matchaudit.programs.talking.stack_overflow import OVERFLOW
+from matchaudit.trace.decoding import parse_json
+from matchaudit.trace.records import DETAILS, Detail, Header, Update
 from matchaudit.updates.sequence import Change
 from matchaudit.workloads.restrictions import HEAVIEST, Accepts
 
@@ -53,6 +46,9 @@ WINDOW_BYTES = 4000
 ANSWER_BYTES = 4 * LINE_BYTES
 """The longest answer at any n. One update may set off a chain of draws through the whole graph."""
 
+UPDATES_PER_TIMEOUT = 10_000
+"""A batch program has the time of one answer for so many updates."""
+
 LISTED_VERTICES = 100_000
 """A class that is asked for its matching has the time of one more answer for so many vertices."""
 
@@ -61,9 +57,6 @@ SINGLY = 300
 
 UNTRIED_SECONDS = 0.5
 """Silence after which a window of a size that is new to the program is taken to be dropped."""
-
-
-_as_change = attrgetter("op", "u", "v", "weight")
 
 
 @dataclass(frozen=True)
@@ -139,11 +132,12 @@ class Program:
         self._owed: Sequence[Change] = ()
         self._window_size = 1
         self.detected: str | None = None
-        self.is_plain = self.is_sparse = self.makes_weights = False
+        self.is_plain = self.makes_weights = False
         self._probe = probe and target.factory is None
         self._child: Child | None = None
         self._limit = LINE_BYTES
-        self._n = 0
+        self._n = self._sent = 0
+        self._lines: AnswerLines
 
     @property
     def is_running(self) -> bool:
@@ -179,43 +173,26 @@ class Program:
         """Start a run. In a `sparse` one, a class gives its matching only where it is asked to."""
         request, weighted = f"reset {n} {seed}", self.target.accepts.weighted
         self._limit = min(16 * MIB + 1024 * n, ANSWER_BYTES)
-        self._n = n
+        self._n, self._sent = n, 0
         longest: Change = "insert", n - 1, n - 1, HEAVIEST if weighted else None
         self._window_size = WINDOW_BYTES // len(line_of(longest))
         line = self.ask(request) if self._child else self._start(request)
         self._note_shape([line])
         try:
-            header = plain_header(line, n)
-        except InputError as error:
-            self.refuse(request, error)
-        self.is_plain = header is not None
-        header = header or self._json_header(request, line, n)
-        self.makes_weights = header.variant == "weighted" and not weighted
-        self.is_sparse = sparse
+            self._lines = AnswerLines(request, line, n, sparse, weighted)
+        except Fault as fault:
+            self._bad_line(request, fault, line)
+        self.is_plain, self.makes_weights = self._lines.is_plain, self._lines.makes_weights
         if sparse:
             self.ask("sparse")
-            header.variant = "batched"
-        return header
+        return self._lines.header
 
     def require_in_step(self, n: int, seed: int) -> None:
         """A plain answer does not name its request, so only a `reset` can show a line too many."""
         request = f"reset {n} {seed}"
         if (line := self.ask(request)).lower().split()[:1] != [b"ok"]:
-            self._wrong_answer(
-                request, f"{_quoted(line)}, so by then it had written a line too many"
-            )
-
-    def _json_header(self, request: str, line: bytes, n: int) -> Header:
-        record = self._json(request, line)
-        if isinstance(record, dict) and "op" in record and "format" not in record:
-            self._wrong_answer(request, "an update's line, not a header")
-        try:
-            header = to_header(record)
-        except InputError as error:
-            self.refuse(request, error)
-        if header.n != n:
-            self._wrong_answer(request, f"a header whose n is {header.n}, not {n}")
-        return header
+            found = f"{quoted(line)}, so by then it had written a line too many"
+            self._bad_line(request, wrong_answer(request, found))
 
     def answers(self, windows: Iterable[Sequence[Change]]) -> Iterator[list[bytes]]:
         """The lines that answer the windows, in batches. Call `settle` if not all are taken.
@@ -235,52 +212,17 @@ class Program:
                 yield lines
 
     def parse(self, change: Change, line: bytes) -> Update:
-        """An answer as an update, with the weight that was sent. Its ends may be turned round."""
-        op, u, v, weight = change
-        if self.is_plain or (self.is_sparse and not line):
-            try:
-                update = plain_update(line, op, u, v)
-            except InputError as error:
-                self.refuse(request_of(change), error)
-        else:
-            update = self._json_update(change, line)
-        if weight is not None or not self.makes_weights:
-            update.weight = weight
-        return update
-
-    def _json_update(self, change: Change, line: bytes) -> Update:
-        op, u, v, _ = change
+        """An answer of the latest run as an update."""
         try:
-            update = parse_update(line)
-        except InputError as error:
-            record = self._json(request_of(change), line)
-            if isinstance(record, dict) and "format" in record and "op" not in record:
-                self._wrong_answer(request_of(change), "a header")
-            self.refuse(request_of(change), error)
-        if update.u != u or update.v != v or update.op != op:
-            if (update.op, update.v, update.u) != (op, u, v):
-                other = f"the line of the wrong update, `{update.op} {update.u} {update.v}`"
-                self._wrong_answer(request_of(change), other)
-            update.u, update.v = u, v
-        takes_no_mates = self.is_sparse or self.target.detail != "matching"
-        if takes_no_mates and update.events and type(claim := update.events[0]) is Mate:
-            said = f"Vertex {claim.v} has the mate {claim.mate}, and the two do not agree."
-            self._bad_line(request_of(change), Fault("matching/mates", said))
-        return update
+            return self._lines.update(change, line)
+        except Fault as fault:
+            self._bad_line(request_of(change), fault, line)
 
     def parse_all(self, changes: Sequence[Change], lines: Sequence[bytes]) -> Iterable[Update]:
         """As `parse` for each line, but quicker if all are as usual."""
-        if self.is_sparse or self.target.detail != "matching":
-            return (
-                self.parse(change, line) if line else Update(*change)
-                for change, line in zip(changes, lines, strict=False)
-            )
-        if not self.is_plain:
-            with suppress(*REFUSALS):
-                updates = list(map(decode_update, lines))
-                if list(map(_as_change, updates)) == changes[: len(lines)]:
-                    return updates
-        return map(self.parse, changes, lines)
+        is_telling = self.target.detail != "matching"  # and so may give mates that disagree
+        usual = None if is_telling else self._lines.usual(changes, lines)
+        return usual or map(self.parse, changes, lines)
 
     def settle(self, wait: bool) -> None:
         """Be rid of the answers that are still due: `wait` briefly for them, or else stop it."""
@@ -306,8 +248,7 @@ class Program:
 
     def refuse(self, request: str, error: InputError) -> NoReturn:
         """Give up on a program whose answer has no place in a trace."""
-        message = f"The answer to `{request}` is not a valid record: {error.cause}."
-        self._bad_line(request, Fault(faults.BAD_RECORD, message))
+        self._bad_line(request, bad_record(request, error))
 
     def _start(self, request: str) -> bytes:
         """Start the program, and get its first answer.
@@ -340,6 +281,7 @@ class Program:
         self._child.send(requests)
         self._owed = window
         self.singly -= len(window)
+        self._sent += len(window)
         if len(window) > 1:
             self.sent_ahead, self._size_sent = True, len(requests).bit_length()
             self.untried = self._size_sent > self._size_answered and not self.target.factory
@@ -349,7 +291,8 @@ class Program:
         assert self._child is not None
         owed, seconds, grace = self._owed, self.timeout, self.grace
         if type(owed[0]) is Asking:
-            seconds *= 1 + self._n // LISTED_VERTICES
+            whole_graph = self._sent // UPDATES_PER_TIMEOUT if self.target.batch else 0
+            seconds *= 1 + max(self._n // LISTED_VERTICES, whole_graph)
         if self.sent_ahead and not self.target.factory:
             grace = 0  # why it is silent will show one line at a time
             if self.untried:
@@ -384,30 +327,10 @@ class Program:
         if self.target.factory:
             self.detected = python_adapter.detected(b"\n".join(lines)) or self.detected
 
-    def _json(self, request: str, line: bytes) -> object:
+    def _bad_line(self, request: str, fault: Fault, line: bytes = b"") -> NoReturn:
         if self.target.factory and line.startswith(python_adapter.UNUSABLE):
             self._stop()
-            raise InputError(parse_json(line.removeprefix(python_adapter.UNUSABLE)))
-        try:
-            return parse_json(line)
-        except InputError as error:
-            message = (
-                f"The answer to `{request}` is not JSON: {_quoted(line)}.\n"
-                f"{error.cause[0].upper()}{error.cause[1:]}.\n"
-                "Standard output is for answers alone; write anything else to standard error."
-            )
-            if request.startswith("reset"):
-                message += "\nTo do without JSON, answer `reset` with `ok`."
-            self._bad_line(request, Fault(faults.NOT_JSON, message))
-
-    def _wrong_answer(self, request: str, found: str) -> NoReturn:
-        message = (
-            f"The program answered `{request}` with {found}.\n"
-            "Each line of input needs exactly one line back, and it must be about that line."
-        )
-        self._bad_line(request, Fault(faults.WRONG_ANSWER, message))
-
-    def _bad_line(self, request: str, fault: Fault) -> NoReturn:
+            raise InputError(parse_json(line.removeprefix(python_adapter.UNUSABLE))) from None
         if self._child is None:  # a later line of the same batch was unusable too
             raise fault from None
         self._child.finish(GRACE)
@@ -424,11 +347,7 @@ class Program:
         self._child.add_log(fault, self._n)
         if self.target.factory and fault.rule == faults.HANG:
             fault.log = python_adapter.without_own_frames(fault.log)
-        if (
-            self.target.factory
-            and fault.rule == faults.CRASH
-            and fault.cause != stack_overflow.CAUSE
-        ):
+        if self.target.factory and fault.rule == faults.CRASH and fault.cause != OVERFLOW:
             fault.cause = _exception(fault.log) or fault.cause
         self._stop()
         raise fault from None
@@ -443,7 +362,3 @@ def _exception(log: list[str]) -> str | None:
     """The place and the type of the exception that ends a Python traceback."""
     found = re.findall(r'^  File (".*", line \d+).*\n(?: .*\n)*([\w.]+)', "\n".join(log), re.M)
     return " ".join(found[-1]) if found else None
-
-
-def _quoted(line: bytes) -> str:
-    return shown(line[:50].decode(errors="replace"))

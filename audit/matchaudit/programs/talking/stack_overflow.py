@@ -5,7 +5,7 @@ import signal
 
 from matchaudit.programs.talking.faults import Fault
 
-CAUSE = "stack overflow"
+OVERFLOW = "stack overflow"
 """The `cause` of every such crash, wherever the limit happened to strike."""
 
 DEEP = 100
@@ -35,7 +35,7 @@ def name_overflow(crash: Fault, log: str, n: int, most_lines: int) -> None:
     found = next((k for k, line in enumerate(lines) if _LAST_WORDS.search(line)), None)
     if found is not None:
         start = max(min(found, len(lines) - most_lines + 1), 0)
-        crash.log, crash.cause = lines[start : start + most_lines - 1], CAUSE
+        crash.log, crash.cause = lines[start : start + most_lines - 1], OVERFLOW
         if left_out := len(log.rstrip().splitlines()) - len(crash.log):
             crash.log.insert(0, f"[repeated and distant frames are left out: {left_out:,} lines]")
         why = _ADVICE if n >= DEEP else "On so few vertices, its recursion probably never ends."

@@ -143,8 +143,6 @@ def _run_whole(program: Program, case: Case, options: Options, deadline: float) 
     trace = one_batch(case.source, case.n, changes, pairs, case.labels)
     trace.header.seed = case.seed
     updates = [update for _, batch in trace.batches for update in batch]
-    for update, change in zip(updates, changes, strict=True):
-        update.weight = change[3]
     if fault:
         updates[-1] = Update(*changes[-1])
         report = fault_report(fault, trace.header, len(updates) - 1, updates[-1:])

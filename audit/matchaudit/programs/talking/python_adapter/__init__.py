@@ -1,8 +1,8 @@
 """The program that stands for a Python class, and how to start it.
 
-`serving` answers the protocol, `class_methods` finds what to call, and `forms` reads the matching
-that it gives. They run in the user's interpreter, so they keep to Python 3.7 and its standard
-library, and import each other by relative names.
+`serving` answers the protocol, `class_methods` or `functions` finds what to call, and `forms` reads
+the matching that it gives. These files run in the user's interpreter, so they keep to Python 3.7
+and its standard library, and import each other by relative names.
 """
 
 from __future__ import annotations

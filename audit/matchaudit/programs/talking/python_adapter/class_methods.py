@@ -4,33 +4,23 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from inspect import Parameter
 from typing import Any, NamedTuple
 
-from . import NO_FLAGS, Flags
+from . import NO_FLAGS, Flags, seed_probe
+from .parameters import (
+    SEED,
+    SHORT_SEEDS,
+    SIZE,
+    parameters_of,
+    required,
+    roles_of,
+    suggests_other_use,
+)
 
 _WEIGHT = re.compile(r"(?i)w|wt|wgt|cost|value|(edge_?)?weight")
-_SEED = re.compile(r"(?i)\w*seed(_?val(ue)?)?|random_?state")
-_SHORT = "s", "sd", "_"
-"""These say as much as `seed` does, but only in the second place."""
-
-_SIZE = re.compile(r"(?i)n|v|nv|size|order|count|capacity|\w*(vert|node)\w*|(max|num)_?[nv]?")
-_OTHER_SIZE = re.compile(r"(?i)(n|num|max)_?(right|edges)")
-"""A seed that was given for one of these would take all the memory."""
-
-_SEED_TYPE = re.compile(r"(?i)\bint|any|object|hashable|seed")
-_CONSTANTS = tuple("bcdklmpt")
-_COINS = re.compile(r"(?i)rng|rand|rnd|coin|entropy")
-_OTHER_USE = re.compile(
-    r"(?i)n|num|max|min|use|is|with|on|.*(base|eps|alpha|beta|gamma|delta|tau|factor"
-    r"|ratio$|prob|thresh|limit|bound|cap$|capacity|budget|cutoff|horizon|size|count|depth|length"
-    r"|width|degree|level|step|round|iter|walk|tries|period|interval|timeout|thread|worker|job"
-    r"|edge|graph|adj|vert|node|right|weight|label|match|mode|method|algo|strategy|policy|kind"
-    r"|variant|order|name|option|config|param|setting|verbos|debug|log|trace|stat(s|istic)|hook"
-    r"|callback|observer|listener|recorder|file|path).*"
-)
-"""A word in the name of an optional parameter that shows it to be for something else."""
+_HANDLERS = "handle", "on", "process"
 
 # These are matched against a name in lower case and without its underscores.
 _UPDATES = {
@@ -66,10 +56,15 @@ class Misfit(Exception):
 
 
 class _Way(NamedTuple):
-    """A call of the factory. Each argument is a keyword or None, and `n` or `seed`."""
+    """A call of the factory. Each argument is a keyword or None, and a role such as `seed`.
+
+    `unknown` is the parameter that gets the seed on a guess, and `size` names the one that gets n.
+    """
 
     arguments: list[tuple[str | None, str]]
     guess: str
+    unknown: Parameter | None = None
+    size: str = ""
 
 
 class Calls:
@@ -110,8 +105,11 @@ class Calls:
 
     def make(self, n: int, seed: int) -> Any:
         """A new object's `insert(u, v)`, `delete(u, v)` and `matching()`."""
-        trace = (lambda *event: None) if self.flags.detail == "matching" else self._hear
-        made = self._construct({"n": n, "seed": seed, "trace": trace, "base": self.flags.base})
+        if not self._ways:
+            self._ways = self._ways_to_construct()
+            self.arguments = _spelt(self._ways[0])
+            self._probe_seed(n, seed)
+        made = self._construct(n, seed)
         if type(made) is not self._type:
             self._find_methods(made)
             self._type = type(made)
@@ -135,10 +133,10 @@ class Calls:
         module, _, name = self.spec.rpartition(":")
         updates = ""
         for role, given in self._updates.items():
-            call = self.source.get(role, f"{role}({given})  # name the method")
+            call = self.source.get(role, f"{role}(...)  # name the method")
             call = call.replace("u, v", f"u{shift}, v{shift}")
             updates += f"    def {role}(self, {given}):\n        self.inner.{call}\n\n"
-        matching = self.source.get("matching", "matching()  # name the method")
+        matching = self.source.get("matching", "matching(...)  # name the method")
         return _ADAPTER.format(
             module=module,
             top=name.partition(".")[0],
@@ -149,10 +147,37 @@ class Calls:
             recipe=recipe,
         )
 
-    def _construct(self, values: dict[str, Any]) -> Any:
-        if not self._ways:
-            self._ways = self._ways_to_construct()
-            self.arguments = _spelt(self._ways[0])
+    def _probe_seed(self, n: int, seed: int) -> None:
+        """Give the seed to a parameter of an unknown name only if nothing speaks against it."""
+        way = self._ways[0]
+        if way.unknown is None:
+            return
+        name, ways, self._ways = way.unknown.name, self._ways, [way]
+        use = seed_probe.use_of(lambda value: self._exercise(max(n, 8), value), seed)
+        self._ways, self._type = ways, None
+        if use is None and suggests_other_use(way.unknown, way.size):
+            use = "gives it a name or a type that is not a seed's"
+        if use in (None, seed_probe.SEED):
+            return
+        if not self.may_drop_seed:
+            self.arguments = self.arguments.replace("seed", "...", 1)
+            why = f"it would be called with seed for `{name}`, which may not be meant, as it {use}"
+            raise Misfit(why)
+        self.drop_seed()
+
+    def _exercise(self, n: int, seed: Any) -> None:
+        """Fill and empty a small graph that any program accepts."""
+        insert, delete, matching = self.make(n, seed)
+        edges = [(u, n - 1 - v) for u in range(4) for v in range(4)]
+        for edge in edges:
+            insert(*edge, *[1] * self.flags.weighted)
+        for edge in edges if delete else ():
+            matching()
+            delete(*edge)
+
+    def _construct(self, n: int, seed: int) -> Any:
+        trace = (lambda *event: None) if self.flags.detail == "matching" else self._hear
+        values = {"n": n, "seed": seed, "trace": trace, "base": self.flags.base}
         way = self._ways[0].arguments
         arguments = [values[role] for key, role in way if not key]
         try:
@@ -161,17 +186,17 @@ class Calls:
             if self._type is not None or not self.may_drop_seed:
                 raise
         self.drop_seed()
-        return self._construct(values)
+        return self._construct(n, seed)
 
     def _ways_to_construct(self) -> list[_Way]:
         """The best way and, if its seed is a guess that can be left out, the way without."""
         if not callable(self.factory):
             raise Misfit(f"it is of type {type(self.factory).__name__}, and cannot be called")
-        outer = _parameters(self.factory)
-        parameters = _parameters(self.factory, unwrap=True) if outer is None else outer
+        outer = parameters_of(self.factory)
+        parameters = parameters_of(self.factory, unwrap=True) if outer is None else outer
         told = _told(parameters or [], self.flags)
-        roles = {**_roles([p for p in parameters or () if p.name not in told]), **told}
-        missing = [p.name for p in parameters or () if p.default is p.empty and p.name not in roles]
+        roles = {**roles_of([p for p in parameters or () if p.name not in told]), **told}
+        missing = [p.name for p in required(parameters) if p.name not in roles]
         trace = [] if self.flags.detail == "matching" or "trace" in told else [("trace", "trace")]
         if parameters is None or (outer is None and missing):
             guess = "arguments that its signature does not name"
@@ -182,7 +207,9 @@ class Calls:
         if missing:
             given = [f"{name}={role}" for name, role in roles.items()]
             self.arguments = ", ".join([*given, *(f"{name}=..." for name in missing)])
-            raise Misfit(f"it cannot be called without a value for `{'` and `'.join(missing)}`")
+            why = f"it cannot be called without a value for `{'` and `'.join(missing)}`"
+            has_n = "n" in roles.values()
+            raise Misfit(why if has_n else f"{why}, and n for `{missing[0]}` may not be meant")
         ways = [_way(parameters, roles)]
         for p in parameters:
             is_guess = roles.get(p.name) == "seed" and "seed" not in p.name.lower()
@@ -200,9 +227,12 @@ class Calls:
                 continue
             self.source[role] = found[0]
             if len(found) > 1:
+                self.source[role] = f"CHOOSE(...)  # {' or '.join(found)}"
                 doubts.append(f"both {' and '.join(found)}, and either may be the one to call")
             elif "..." in found[0]:
-                doubts.append(f"{found[0]}, whose arguments are not known")
+                takes_weight = any(map(_WEIGHT.fullmatch, re.findall(r"(\w+)=\.", found[0])))
+                hint = " (to send weights, give --weighted)" * takes_weight
+                doubts.append(f"{found[0]}, whose arguments are not known{hint}")
             elif role in _UPDATES and _is_deferred(getattr(made, found[0].partition("(")[0])):
                 doubts.append(f"{found[0]}, which does nothing until it is awaited or iterated")
         if doubts:
@@ -228,13 +258,17 @@ def _way(parameters: list[Parameter], roles: dict[str, str]) -> _Way:
             in_place = p.kind != p.KEYWORD_ONLY and place == len(arguments)
             in_place = in_place and roles[p.name] in ("n", "seed")
             arguments.append((None if in_place else p.name, roles[p.name]))
-    guesses = [
-        f"{role} for `{name}`"
-        for name, role in roles.items()
-        if name != role
-        and not (_SIZE.fullmatch(name) if role == "n" else _SEED.fullmatch(name) or name in _SHORT)
-    ]
-    return _Way(arguments, " and ".join(guesses))
+    guesses = {role: name for name, role in roles.items() if not _says(name, role)}
+    said = " and ".join(f"{role} for `{name}`" for role, name in guesses.items())
+    unknown = next((p for p in parameters if p.name == guesses.get("seed")), None)
+    return _Way(arguments, said, unknown, guesses.get("n", "n"))
+
+
+def _says(name: str, role: str) -> bool:
+    """Whether a parameter's name shows its role. `vertices` may be their number or a list."""
+    if role == "n":
+        return bool(SIZE.fullmatch(name)) and name not in ("vertices", "nodes")
+    return name == role or bool(SEED.fullmatch(name)) or name in SHORT_SEEDS
 
 
 def _spelt(way: _Way) -> str:
@@ -242,18 +276,8 @@ def _spelt(way: _Way) -> str:
 
 
 def _reading(call: str, owner: str, n: str) -> str:
-    return f"[{owner}.{call} for v in range({n})]" if call.endswith("(v)") else f"{owner}.{call}"
-
-
-def _parameters(function: Callable[..., object], unwrap: bool = False) -> list[Parameter] | None:
-    """The named parameters, or None if `*args` or compiled code hides the first two."""
-    try:
-        parameters = list(inspect.signature(function, follow_wrapped=unwrap).parameters.values())
-    except (TypeError, ValueError):
-        return None
-    if any(p.kind == p.VAR_POSITIONAL for p in parameters[:2]):
-        return None
-    return [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    is_of_one = call.endswith("(v)") and "#" not in call
+    return f"[{owner}.{call} for v in range({n})]" if is_of_one else f"{owner}.{call}"
 
 
 def _told(parameters: list[Parameter], flags: Flags) -> dict[str, str]:
@@ -261,35 +285,6 @@ def _told(parameters: list[Parameter], flags: Flags) -> dict[str, str]:
     if flags.detail == "matching":
         return {p.name: p.name for p in parameters if p.name == "trace" and p.default is p.empty}
     return {p.name: p.name for p in parameters if p.name in ("trace", "base")}
-
-
-def _roles(parameters: list[Parameter]) -> dict[str, str]:
-    """Which parameter gets `n`, and which `seed`. By any names, the first two may get them."""
-    seeds = [p for p in parameters if _SEED.fullmatch(p.name) and type(p.default) is not bool][:1]
-    others = [p for p in parameters if p not in seeds]
-    required = [p for p in others if p.default is p.empty]
-    sizes = [
-        *required,
-        *(p for p in others if _SIZE.fullmatch(p.name)),
-        *(p for p in others[:1] if p.default is None or type(p.default) is int),
-    ][:1]
-    if not seeds and sizes == parameters[:1] and len(required) <= 2:
-        seeds = [p for p in parameters[1:2] if p.kind != p.KEYWORD_ONLY and _may_be_seed(p)]
-    return {**{p.name: "n" for p in sizes}, **{p.name: "seed" for p in seeds}}
-
-
-def _may_be_seed(p: Parameter) -> bool:
-    """Unless its default, its annotation or its name shows that it is for something else."""
-    if p.default is p.empty:
-        return not _OTHER_SIZE.fullmatch(p.name)
-    if p.default is not None and type(p.default) is not int:
-        return False
-    if p.annotation is not p.empty and not _SEED_TYPE.search(str(p.annotation)):
-        return False
-    if p.name in _CONSTANTS and p.default not in (None, 0):
-        return False
-    words = re.findall("[A-Z]?[a-z]+|[A-Z]+", p.name)
-    return bool(_COINS.search(p.name)) or not any(map(_OTHER_USE.fullmatch, words))
 
 
 def _named(public: list[str], pattern: str) -> Iterator[str]:
@@ -302,32 +297,35 @@ def _updates(made: object, public: list[str], role: str, given: str) -> list[str
     for name in [role, *_named(public, _UPDATES[role])]:
         method = getattr(made, name, None)
         if callable(method) and method not in calls.values():
-            call = f"{name}({_edge_arguments(_parameters(method), given)})"
+            call = f"{name}({_edge_arguments(parameters_of(method), given)})"
             if name == role and "..." not in call:
                 return [call]
             calls[call] = method
-    return [call for call in calls if "..." not in call] or list(calls)[:1]
+    fitting = [call for call in calls if "..." not in call]
+    if all(call.startswith(_HANDLERS) for call in fitting):  # perhaps inner steps
+        return list(calls) if fitting else list(calls)[:1]
+    return fitting
 
 
 def _edge_arguments(parameters: list[Parameter] | None, given: str) -> str:
     """How to pass what is `given`, which is `u, v` or `u, v, w`. What is not known is `...`."""
     if parameters is None:
         return given
-    required = [p.name for p in parameters if p.default is p.empty]
-    if len(required) == 1 and required[0] in ("edge", "e", "pair", "uv"):
+    needed = [p.name for p in required(parameters)]
+    if len(needed) == 1 and needed[0] in ("edge", "e", "pair", "uv"):
         return f"({given})"
     if len(parameters) < 2:
         return "..."
     rest, weight = parameters[2:], []
     if given.endswith("w"):
         named = [p for p in rest if _WEIGHT.fullmatch(p.name)]
-        takers = named or [p for p in rest[:1] if p.name in required]
+        takers = named or [p for p in rest[:1] if p.name in needed]
         if len(takers) != 1:
             return "u, v, ..."
         is_third = takers[0] is rest[0] and rest[0].kind != Parameter.KEYWORD_ONLY
         weight = ["w" if is_third else f"{takers[0].name}=w"]
         rest = [p for p in rest if p is not takers[0]]
-    return ", ".join(["u, v", *weight, *(f"{p.name}=..." for p in rest if p.name in required)])
+    return ", ".join(["u, v", *weight, *(f"{p.name}=..." for p in rest if p.name in needed)])
 
 
 def _matchings(made: object, public: list[str]) -> list[str]:
@@ -362,4 +360,4 @@ def _is_method(made: object, name: str) -> bool:
 
 
 def _required(made: object, name: str) -> int:
-    return sum(p.default is p.empty for p in _parameters(getattr(made, name)) or ())
+    return len(required(parameters_of(getattr(made, name))))

@@ -23,16 +23,26 @@ _SLICE = 48
 _RECIPES = {
     ARRAY: "[(v, w) for v, w in enumerate(answer) if w is not None and v < w < self.n]",
     DICT: "[(v, w) for v, w in answer.items() if w is not None and v < w < self.n]",
-    PAIRS: "[(int(u), int(v)) for u, v, *rest in answer]",
+    PAIRS: "[(int(u), int(v)) for u, v, *rest in answer if not rest or rest[-1] is not False]",
 }
+_OF_FLAGS = "[edge for edge, is_matched in answer.items() if is_matched]"
 
 
 class Unreadable(Exception):
-    """An answer in no known form. `recipe` is a guess at an expression that makes pairs of it."""
+    """An answer in no known form. `recipe` is a guess at an expression that makes pairs of it.
 
-    def __init__(self, answer: object, why: str, recipe: str = _RECIPES[PAIRS]) -> None:
+    `is_mended` says that the recipe does make a matching of this answer.
+    """
+
+    def __init__(self, answer: Any, why: str, recipe: str = _RECIPES[PAIRS]) -> None:
         super().__init__(f"{reprlib.repr(answer)}, {why}")
         self.recipe = recipe
+        try:
+            pairs = eval(recipe.replace("self.n", "2**31"), {"answer": answer})
+            edges = [(_integer(u), _integer(v)) for u, v in pairs]
+            self.is_mended = _are_disjoint(edges) and bool not in map(type, answer)
+        except Exception:
+            self.is_mended = False
 
 
 class Answers:
@@ -50,10 +60,13 @@ class Answers:
         self._copy: Any = []
         self._pairs: set[Any] = set()
         self._mates: set[tuple[int, int]] = set()
+        self._began_with_zero: bool | None = None
 
     def events(self, answer: object) -> list[tuple[str, int, int]]:
         """What has changed since the last answer, or the `mate` events of two that disagree."""
         kind, copy = _copied(answer)
+        if kind == PAIRS and isinstance(answer, Mapping):
+            self._require_no_flags(answer, copy)
         if copy == self._copy:
             return []
         self._require_kind(answer, kind, len(copy))
@@ -94,7 +107,29 @@ class Answers:
         pairs = set(new)
         old, self._pairs, self._copy = self._pairs, pairs, new
         repeated = (Counter(new) - Counter(pairs)).elements() if len(pairs) < len(new) else ()
+        if len(pairs) > len(old) + 1000:  # so many are far quicker to sort in the class's order
+            return dict.fromkeys(pair for pair in new if pair not in old), old - pairs, repeated
         return pairs - old, old - pairs, repeated
+
+    def _require_no_flags(self, answer: Mapping[Any, Any], edges: list[Any]) -> None:
+        """A dict from edges is read by its keys, unless its values may say which are matched.
+
+        They may as well be weights or levels, so a 0 counts only if the first answer had none.
+        """
+        values = [v.item() if getattr(v, "shape", None) == () else v for v in answer.values()]
+        has_zero = any(
+            value is None or (type(value) in (int, float) and not value) for value in values
+        )
+        if self._began_with_zero is None:
+            self._began_with_zero = has_zero
+        differ = len(set(map(repr, values))) > 1
+        if (
+            any(value is False for value in values)
+            or (has_zero and not self._began_with_zero)
+            or (differ and not _are_disjoint(set(map(frozenset, edges))))
+        ):
+            why = "whose values may say which of these edges are matched"
+            raise Unreadable(answer, why, _OF_FLAGS)
 
     def _require_kind(self, answer: object, kind: str | None, length: int) -> None:
         self._kind = self._kind or kind
@@ -172,6 +207,11 @@ def _integer(value: Any) -> int:
     if value is True or value is False:
         raise TypeError
     return FREE if value is None else operator.index(value)
+
+
+def _are_disjoint(edges: Iterable[Iterable[int]]) -> bool:
+    ends = [v for edge in edges for v in edge]
+    return len(set(ends)) == len(ends)
 
 
 def _goes_both_ways(pairs: list[tuple[int, int]]) -> bool:

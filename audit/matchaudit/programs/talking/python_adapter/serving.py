@@ -26,6 +26,7 @@ from ....files.python_objects import find
 from . import DETECTED, MARK, UNUSABLE, Flags, forms
 from .class_methods import Calls, Misfit
 from .forms import Answers, Unreadable
+from .functions import FunctionCalls, require_kind
 
 _HEADER = b'{"format":"matchaudit-trace","version":1,"n":%d,"detail":"%s","implementation":%s'
 
@@ -202,7 +203,7 @@ class Server:
             return _advice(calls, str(error), calls.adapter())
         if isinstance(error, Unreadable):
             why = f"{calls.source['matching']} gave {error}"
-            return _advice(calls, why, calls.adapter(error.recipe))
+            return _advice(calls, why, calls.adapter(error.recipe), error.is_mended)
         frames = traceback.extract_tb(error.__traceback__)
         is_in_reading = frames[-1].filename == forms.__file__
         if not _users(frames) and (isinstance(error, TypeError) or is_in_reading):
@@ -211,7 +212,14 @@ class Server:
         if refuses and self._first and 0 in self._first and self._takes(self._n, 1, self._n):
             why = f"it seems to count from 1: it takes vertex {self._n}, and 0 raised {raised}"
             recipe = "[(u - 1, v - 1) for u, v in answer]"
-            return _advice(calls, why, calls.adapter(recipe, " + 1"))
+            return _advice(calls, why, calls.adapter(recipe, " + 1"), is_whole=True)
+        if calls.flags.batch:
+            if calls.guess and isinstance(error, (TypeError, AttributeError, LookupError)):
+                why = (
+                    f"it was called with {calls.guess}, which may not be meant, and raised {raised}"
+                )
+                return _advice(calls, why, calls.adapter())
+            return None
         guessed = f"it was called with {calls.guess}, which may not be meant, and raised {raised}"
         if calls.guess and (_wants_an_object(error, self._seed) or not self._takes(2, 0, 1)):
             calls.drop_seed()
@@ -239,11 +247,15 @@ def _integer_or_words(value: Any) -> int | str:
 _as_json = json.JSONEncoder(separators=(",", ":"), default=_integer_or_words).encode
 
 
-def _advice(calls: Calls, why: str, adapter: str) -> str:
+def _advice(calls: Calls, why: str, adapter: str, is_whole: bool = False) -> str:
+    """An adapter that is not whole cannot be imported, or its crash would be held against it."""
+    if not is_whole:
+        stop = 'raise NotImplementedError("correct the calls below, and then delete this line")'
+        adapter = adapter.replace("\n", f"\n\n{stop}\n", 1)
     return (
         f"cannot tell how to test {calls.spec}: {why}.\n"
-        "Save this as adapter.py, correct the calls so that matching() returns each matched edge\n"
-        f"once, as a pair of integers, and test adapter:Adapter instead.\n\n{adapter}"
+        "Save this as adapter.py, correct the calls so that it returns each matched edge once,\n"
+        f"as a pair of integers, and test adapter:Adapter instead.\n\n{adapter}"
     )
 
 
@@ -296,6 +308,12 @@ def _refuse(output: int, why: str) -> None:
     _write(output, UNUSABLE + json.dumps(why).encode() + b"\n")
 
 
+def calls_for(spec: str, factory: Any, flags: Flags) -> Calls:
+    """Raises `ImportError` if `--batch` is missing, or is given for a class."""
+    require_kind(spec, factory, flags.batch)
+    return (FunctionCalls if flags.batch else Calls)(spec, factory, flags)
+
+
 def main(spec: str, flags: str) -> None:
     # The protocol moves to descriptors of its own, so that neither print nor printf can reach it.
     source, output = os.dup(0), os.dup(1)
@@ -306,12 +324,12 @@ def main(spec: str, flags: str) -> None:
     signal.signal(signal.SIGUSR1, _say_where)
     faulthandler.register(signal.SIGUSR1, all_threads=False, chain=True)
     try:
-        factory = find(spec)
+        calls = calls_for(spec, find(spec), Flags(*json.loads(flags)))
     except ImportError as error:
         _refuse(output, str(error))
         return
     try:
-        Server(Calls(spec, factory, Flags(*json.loads(flags))), output).serve(_requests(source))
+        Server(calls, output).serve(_requests(source))
     except Exception as error:
         depth = len(_users(traceback.extract_tb(error.__traceback__)))
         traceback.print_exc(-depth or None)
