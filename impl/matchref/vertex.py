@@ -34,16 +34,21 @@ class Vertex:
         """I_v[level] loses `tail`, and is dropped when it is empty."""
         tails = self.incoming[level]
         if len(tails) == 1:
-            del self.incoming[level]
+            self.incoming = without(self.incoming, level)
         else:
             self.incoming[level] = without(tails, tail)
 
 
 def without(table: dict[K, V], key: K) -> dict[K, V]:
-    """Remove `key`, and return the table, or a compact copy in the same order.
+    """Remove `key`, and return the table, made `compact`."""
+    del table[key]
+    return compact(table)
+
+
+def compact(table: dict[K, V]) -> dict[K, V]:
+    """The table, or if it is mostly empty a copy in the same order.
 
     A dict keeps its size after removals, and so does the time to walk it. Copying one that has
     become mostly empty costs O(1) amortised, and keeps both in proportion to what is left.
     """
-    del table[key]
     return table if table.__sizeof__() <= 256 * len(table) + 512 else dict(table)

@@ -11,6 +11,7 @@ from matchaudit.reference.recording import Recording
 from matchaudit.updates.sequence import UpdateSequence
 from matchaudit.workloads.catalogue import workload
 from matchref import MaximalMatching
+from matchref.vertex import Vertex
 from matchspec import State, broken_rules
 from matchspec.epochs import initiator_degree_fits
 
@@ -173,6 +174,19 @@ def test_a_former_hub_gives_its_tables_back():
     tables = [m._vertices, m._vertices[0].out, m._vertices[1].incoming[0]]
     assert [len(table) for table in tables] == [5, 2, 2]
     assert max(map(sys.getsizeof, tables)) < 2000
+
+
+@pytest.mark.parametrize("way", ["removal", "rise"])
+def test_a_vertex_keeps_no_room_for_the_levels_that_it_once_held(way):
+    v, tail = Vertex(0), Vertex(1)
+    for level in range(200):
+        v.add_incoming(level, tail)
+    for level in range(199):
+        if way == "removal":
+            v.remove_incoming(level, tail)
+        else:
+            MaximalMatching(2)._pop_incoming(v, level)
+    assert v.incoming == {199: {tail: None}} and sys.getsizeof(v.incoming) < 1000
 
 
 def test_the_reference_needs_only_the_standard_library():

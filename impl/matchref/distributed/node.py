@@ -284,7 +284,7 @@ class Node:
             self.filed = without(self.filed, w)
             self.incoming[level] = without(self.incoming[level], w)
             if not self.incoming[level]:
-                del self.incoming[level]
+                self.incoming = without(self.incoming, level)
 
     # Small steps
 
