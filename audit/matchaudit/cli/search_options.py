@@ -1,7 +1,7 @@
 """Which class `explore`, `fuzz` and `crosshair` search, and how the first two report on it."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import redirect_stdout
 from difflib import get_close_matches
 from pathlib import Path
@@ -74,10 +74,13 @@ def chosen_class(
     return cls
 
 
-def require_writable(out: Path | None) -> None:
+def require_writable(out: Path | None, sources: Iterable[Path | None] = ()) -> None:
     """Refuse now a file that could not be written after a long search."""
     if out is not None and (str(out) == "-" or out.is_dir() or not out.parent.is_dir()):
         raise InputError("--out needs the name of a file, in a folder that exists", str(out))
+    for source in filter(None, sources):
+        if out is not None and out.exists() and source.exists() and out.samefile(source):
+            raise InputError("--out would overwrite the file that --source names", str(out))
 
 
 def conclude(

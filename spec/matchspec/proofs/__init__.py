@@ -8,6 +8,7 @@ and what is trusted.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from matchspec.proofs import path_claims, theorem
 from matchspec.proofs.arithmetic import arithmetic_obligations
@@ -34,7 +35,12 @@ def all_obligations(model: Model) -> list[Obligation]:
         paths = list(path_claims.paths(model))
         found = gather(STATEMENTS, paths, path_claims.claims)
         found += theorem.obligations(paths, is_model=True)
-    return found + arithmetic_obligations() + theorem.arithmetic_obligations()
+    of_code = {each.name: each for each in found}
+    of_numbers = []
+    for each in arithmetic_obligations() + theorem.arithmetic_obligations():
+        part = of_code.pop(each.name, None)  # theorem/space is about both
+        of_numbers.append(replace(part, cases=part.cases + each.cases) if part else each)
+    return [*of_code.values(), *of_numbers]
 
 
 def refuted_obligations(slip_name: str) -> list[str]:

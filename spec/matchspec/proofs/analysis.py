@@ -1,6 +1,6 @@
 """The paper's observations, lemmas and budgets, as claims about one path of a procedure."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import z3
 
@@ -114,8 +114,13 @@ def _ends_lower_epochs(done: int, level: Term, ended: list[Term]) -> Iterator[Cl
     yield "epochs/induced", done, goals
 
 
-def uniform_draw(run: Run, v: Term) -> Iterator[Claim]:
-    """Figure 6, line 4. A choice that is no draw was questioned where it was made."""
+def uniform_draw(
+    run: Run, v: Term, among: Callable[[SymbolicState], Term] = lambda _: True
+) -> Iterator[Claim]:
+    """Figure 6, line 4, over those X of O_v that are `among` the candidates in a state.
+
+    A choice that is no draw was questioned where it was made.
+    """
     choices = [step for step in run.steps if step.action in CHOICES]
     done = next((i for i, step in enumerate(run.steps) if step.action == "match"), None)
     if len(choices) != 1 or done is None or run.steps.index(choices[0]) > done:
@@ -126,8 +131,8 @@ def uniform_draw(run: Run, v: Term) -> Iterator[Claim]:
         "the vertex that is drawn is not the new mate": (
             (match.arguments[0] == v) & (match.arguments[1] == w)
         ),
-        "{x} is in O_v and cannot be drawn, or the reverse": (
-            choices[0].members == at(choices[0].before.arc, v, X)
+        "{x} should be a candidate and cannot be drawn, or the reverse": (
+            choices[0].members == at(choices[0].before.arc, v, X) & among(choices[0].before)
         ),
     }
     yield "draw/uniform", done, goals

@@ -77,6 +77,8 @@ class Check:
     is_limit: bool
     relies_on: tuple["Check", ...]
     """The limits that come before it."""
+    advice: str = ""
+    """What to tell the author if it fails."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +151,8 @@ class Run:
         """The vertices that the source speaks of, beside the arguments and the choices."""
         self.lists: Term = None
         """For a method of a vertex: whether X is in the list that it is to change."""
+        self.sample: tuple[Term, Term] | None = None
+        """In the capped variant: whether X is in the sample, and its size."""
         self.serials = count(1)
         self._is_in_search = False
         self._outcomes = outcomes

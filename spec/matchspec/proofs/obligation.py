@@ -26,9 +26,18 @@ class Unread:
 
     place: Place
     what: str
+    instead: str
 
     def __str__(self) -> str:
         return f"{self.place}: cannot read {self.what}"
+
+    @property
+    def lines(self) -> list[str]:
+        return [str(self), *filter(None, [self.place.text]), advising(self.instead)]
+
+
+def advising(instead: str) -> str:
+    return f"Instead, {instead.removesuffix('.')}."
 
 
 @dataclass(eq=False)

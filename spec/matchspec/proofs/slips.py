@@ -1,12 +1,11 @@
 """The wrong variants of `matchspec.wrong_variants`, each as the source with its edit."""
 
-from matchspec.proofs.model import Model
 from matchspec.proofs.source.program import File, installed
 from matchspec.proofs.source.reference import Source
 from matchspec.wrong_variants import VARIANTS, WrongVariant
 
 
-def _model_of(variant: WrongVariant) -> type[Model]:
+def _model_of(variant: WrongVariant) -> type[Source]:
     class Slip(Source):
         __doc__ = variant.description
 

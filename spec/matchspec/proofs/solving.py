@@ -14,9 +14,9 @@ from typing import Literal
 import z3
 
 from matchspec.proofs.countermodel import tell_numbers, tell_story
-from matchspec.proofs.execution import Place
+from matchspec.proofs.execution import Check, Place
 from matchspec.proofs.graphs import SHAPES, Graph, Shape, listed, on_graph, on_numbers
-from matchspec.proofs.obligation import Case, Obligation, Path, case_of
+from matchspec.proofs.obligation import Case, Obligation, Path, advising, case_of
 from matchspec.proofs.symbolic_state import Term, all_of
 
 DEFAULT_SECONDS = 20.0
@@ -29,6 +29,10 @@ _FIRST_TRY = 400_000
 _PER_GRAPH = 2_000_000
 """To rule out every graph of one size can take long, and would prove nothing."""
 _MOST_ANSWERS = 20_000
+
+_AS_THE_REFERENCE = advising("make this step's tests and counts as the reference makes them")
+_MORE_TIME = advising("give Z3 more --seconds, or write this step as the reference does")
+_NO_DEAD_CODE = advising("remove the code that can never run, or mend the test that shuts it off")
 
 _LIKELIEST_FIRST = sorted(SHAPES, key=lambda shape: shape not in (Shape(4, 3), Shape(6, 2)))
 """A witness, unlike a countermodel, need not be the smallest."""
@@ -63,22 +67,27 @@ class Prover:
             return refuted
         if obligation.unread:
             place = obligation.unread[0].place
-            return Outcome(obligation, "undecided", [*map(str, obligation.unread)], place=place)
+            lines = [line for reason in obligation.unread for line in reason.lines]
+            return Outcome(obligation, "undecided", lines, place=place)
         if found := self._counterexample(obligation, among_limits=True):
             reason = "The code may be right, but the prover cannot follow it here."
-            return Outcome(obligation, "undecided", [reason, *found[1]], place=found[0].place)
+            lines = [reason, *found[1], self._advice(found[0])]
+            return Outcome(obligation, "undecided", lines, place=found[0].place)
         for case in obligation.cases:
             is_possible, solution = self._ask(case.denied)
             if is_possible:
                 reason = "It does not follow from the laws of counting. No small graph refutes it."
                 reason = "Z3 gave up, or ran out of time." if solution is None else reason
                 places = [f"At {place}: {place.text}" for place in case.places[:1]]
-                return Outcome(obligation, "undecided", [reason, *places], place=case.place)
+                lines = [reason, *places, self._advice(case, solution is None)]
+                return Outcome(obligation, "undecided", lines, place=case.place)
         answers = [self._is_satisfiable(case) for case in obligation.cases]
         if None in answers:
-            return Outcome(obligation, "undecided", ["Nothing was found to meet its hypotheses."])
+            reason = "Nothing was found to meet its hypotheses."
+            return Outcome(obligation, "undecided", [reason, _MORE_TIME])
         if answers and True not in answers:
-            return Outcome(obligation, "undecided", ["It is vacuous: its hypotheses never hold."])
+            reason = "It is vacuous: its hypotheses never hold."
+            return Outcome(obligation, "undecided", [reason, _NO_DEAD_CODE])
         return Outcome(obligation, "proved", satisfied_cases=answers.count(True))
 
     def is_evident(self, obligation: Obligation) -> bool:
@@ -92,13 +101,23 @@ class Prover:
 
     def refutation(self, obligation: Obligation) -> Outcome | None:
         found = self._counterexample(obligation, among_limits=False)
-        return Outcome(obligation, "refuted", found[1], place=found[0].place) if found else None
+        if found is None:
+            return None
+        case, lines = found
+        required = [case.check.advice] if case.check and case.check.advice else []
+        return Outcome(obligation, "refuted", [*required, *lines], place=case.place)
+
+    def _advice(self, case: Case, gave_up: bool = False) -> str:
+        """For a case that is neither proved nor refuted."""
+        if limit := self._passed_limit(case):
+            return limit.advice
+        return _MORE_TIME if gave_up else _AS_THE_REFERENCE
 
     def _counterexample(
         self, obligation: Obligation, among_limits: bool
     ) -> tuple[Case, list[str]] | None:
         doubts = [case for case in obligation.cases if self._is_open(case)]
-        doubts = [case for case in doubts if self._is_past_a_limit(case) == among_limits]
+        doubts = [case for case in doubts if bool(self._passed_limit(case)) == among_limits]
         for case in doubts:
             if not case.has_graph:
                 formulas = on_numbers(case.denied, case.path) if case.path else case.denied
@@ -113,12 +132,14 @@ class Prover:
     def _is_open(self, case: Case) -> bool:
         return self._ask(case.denied, _FIRST_TRY)[0]
 
-    def _is_past_a_limit(self, case: Case) -> bool:
-        """If so, the prover may have misread the code, and a countermodel accuses nobody."""
+    def _passed_limit(self, case: Case) -> Check | None:
+        """Past one, the prover may have misread the code, and a countermodel accuses nobody."""
         if not (case.check and case.path):
-            return False
-        earlier = (case_of(limit, case.path) for limit in case.check.relies_on)
-        return case.check.is_limit or any(map(self._is_open, earlier))
+            return None
+        if case.check.is_limit:
+            return case.check
+        earlier = (each for each in case.check.relies_on if self._is_open(case_of(each, case.path)))
+        return next(earlier, None)
 
     def _is_satisfiable(self, case: Case) -> bool | None:
         """Of the hypotheses. None if that could not be decided."""

@@ -15,19 +15,32 @@ _OF_SETTLE = "It settles its vertex, and leaves no other newly temporarily free.
 
 _CODE = "the source"
 
+CONSTRUCTOR = (
+    "Required: `__init__(self, n, seed=1, base=3, *, trace=None, pick_mate=None, pick_free=None)` "
+    "makes one generator from the seed, and raises ValueError unless n >= 0 and base >= 2 are "
+    "integers, as `whole_number` checks. The capped class takes `horizon` and `trace` after the *."
+)
+ARGUMENTS = (
+    "Required: a loop, the insertion of a present edge, the deletion of an absent one, and a "
+    "vertex that is no integer from 0 to n-1 each raise ValueError before anything changes, as "
+    "`vertex_id` does for the last. A NumPy integer is accepted, and a bool is not."
+)
+
 OF_SOURCE: dict[str, tuple[str, str]] = {
     "source/assumptions": (_CODE, "No dict is shared or stale, and no number leaves the integers."),
+    "source/numbers": (_CODE, "Every integer is below a fixed power of n and of the updates."),
     "structures/no-exception": (_CODE, "Nothing raises, and no table changes while it is walked."),
     "structures/lists": ("Section 3.1", "add_incoming and remove_incoming change just one entry."),
     "structures/tables": ("Section 3.1", "After each step, O_v and I_v hold just the right edges."),
     "structures/compact": ("Section 3.1", "A dict that loses entries shrinks, at O(1) for each."),
+    "structures/keys": ("Section 3.1", "The keys of I_v are levels."),
     "loops/independent": ("Figure 3", "No round of a loop changes what another reads or changes."),
     "loops/invariant": ("Figure 6", "In each round of line 2, the running count is phi."),
     "set-level/calls": ("Figure 3", "Each call of it meets its precondition."),
     "budget/loops": ("Lemma 4.3", "The loops of set-level fit its price, and no other is hidden."),
     "draw/uniform": ("Figure 6", "The mate is drawn once, and uniformly from all of O_v."),
     "tracer/no-effect": (_CODE, "A tracer changes no state, and no choice."),
-    "interface/start": (_CODE, "The generator is made from the seed."),
+    "interface/start": (_CODE, "The defaults are valid, and the seed makes the generator."),
     "interface/refusals": (_CODE, "Just the bad calls raise ValueError, and they change nothing."),
     "interface/updates": (_CODE, "insert and delete change just that edge, and lose no vertex."),
     "interface/space": ("Section 3.1", "Only the vertices that have an edge are stored."),
@@ -39,16 +52,21 @@ OF_CAPPED: dict[str, tuple[str, str]] = {
     "capped/interface": ("Appendix C", "So do its public methods, up to the horizon."),
     "capped/contracts": ("Appendix C", "Each procedure keeps its contract."),
     "capped/few-at-cap": ("Claim C.3", "A vertex at the cap, or its mate, has had base^cap edges."),
+    "capped/draw": ("Lemma C.1", "The mate is uniform over O_v, or a sample's lower vertices."),
     "capped/update": ("Appendix C", "Updates keep maximality, Invariants 1 and 2, and the cap."),
     "capped/termination": ("Appendix C", "Every update ends."),
 }
 
 TRUSTED_OF_SOURCE = (
     "Trusted: Z3 and this prover, CPython's dicts, and matchref.calls.run, which `crosshair` "
-    "confirms. Nothing is proved of the events that are traced, the constructor's defaults, the "
-    "time of anything but a valid update, or the capped variant's time and that its constructor "
-    "ends."
+    "confirms."
 )
+NOT_PROVED = (
+    "Not proved: the traced events, what added methods return, and the time of anything but a "
+    "valid update."
+)
+CAPPED_IS_OPEN = "Nor the capped variant's time and space, or that its constructor ends."
+NO_CAPPED = "The capped variant was not read."
 TRUSTED_OF_MODEL = "Trusted: Z3 and this prover. This is a model: no source has been read."
 
 STATEMENTS: dict[str, tuple[str, str]] = {

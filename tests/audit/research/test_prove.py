@@ -148,6 +148,9 @@ def test_the_export_gives_the_same_answers_when_read_back(call, tmp_path):
         ("--source my_models.py", "defines none of MaximalMatching"),
         ("--source odd.py --source unguarded.py", "second copy of solomon.py"),
         ("--source odd.py --smtlib out", "no complete proof to export"),
+        ("--model my_models:Forgetful --run", "no --model"),
+        ("--out absent/run.jsonl", "a folder that exists"),
+        ("--source odd.py --out ./odd.py", "would overwrite"),
     ],
 )
 def test_bad_input_is_an_error(call, flags, message):

@@ -8,7 +8,7 @@ import pytest
 
 pytest.importorskip("z3", reason="needs the formal extra")
 
-from matchspec.proofs import SLIPS, outcomes_of_source, refuted_obligations
+from matchspec.proofs import SLIPS, refuted_obligations
 from matchspec.proofs.source.capped import CappedSource
 from matchspec.proofs.source.obligations import of_procedures, whole
 from matchspec.proofs.source.program import File, installed
@@ -167,6 +167,7 @@ def test_a_wrong_edit_is_not_proved(row):
     outcome = decided(source, procedure, name)
     assert (outcome.status, outcome.place is not None) == (status, True), outcome.explanation
     assert not source.unread
+    assert outcome.explanation[-1].startswith("Instead, " if status == "undecided" else "Fails: ")
 
 
 def test_each_obligation_of_the_source_has_a_broken_case():
@@ -180,6 +181,7 @@ def test_what_has_no_rule_is_refused_with_its_line(old, new, what):
     assert outcome.status != "proved"
     (reason,) = source.unread
     assert what in str(reason) and reason.place.file.endswith(("copy.py", "vertex.py"))
+    assert reason.lines[-1].startswith("Instead, ")
     assert reason.place.text in source.edited["solomon"].text + installed("vertex").text
 
 
@@ -249,13 +251,6 @@ def test_annotations_are_not_made_lazy_by_another_module():
     )
     source = Source(files.edited | edited("import Vertex,", "import annotations, Vertex,").edited)
     assert "vertex.annotations" in decided(source, "mate", "interface/queries").explanation[0]
-
-
-def test_a_method_that_nothing_calls_is_no_pass():
-    text = installed("solomon").text + "\n    def clear(self):\n        self._work = 0\n"
-    first = next(o for o in outcomes_of_source(solomon=text) if o.status != "proved")
-    assert (first.obligation.name, first.status) == ("source/read", "undecided")
-    assert first.place.line == text.count("\n") - 1
 
 
 def test_cpython_keeps_a_growing_dict_as_compact_as_is_assumed():

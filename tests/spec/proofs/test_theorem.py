@@ -251,9 +251,10 @@ def test_a_right_variant_is_not_accused():
 
 def test_the_theorem_needs_every_obligation():
     names = ["update/maximality", *theorem.STATEMENTS]
-    established, sentence = theorem.conclusion(names, names)
-    assert established and "676 t" in sentence and "962 t + 635 n ln(1/p)" in sentence
+    established, sentence = theorem.conclusion(names, names, "C in c.py")
+    assert established and "C in c.py" in sentence
+    assert "676 t" in sentence and "962 t + 635 n ln(1/p)" in sentence
     for asked, proved in (names, names[1:]), (names[:1], names[:1]):
         for is_model in False, True:
-            established, sentence = theorem.conclusion(asked, proved, is_model)
-            assert not established and "not established" in sentence
+            established, sentence = theorem.conclusion(asked, proved, "C in c.py", is_model)
+            assert not established and "not established" in sentence and "C in c.py" in sentence

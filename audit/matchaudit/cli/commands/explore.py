@@ -34,7 +34,7 @@ def command(
     from matchaudit.research.searches.canonical_form import is_exact
     from matchaudit.research.searches.explore import Limits, explore
 
-    search_options.require_writable(out)
+    search_options.require_writable(out, [source])
     if not (labelled or is_exact()):
         print("Without pynauty no state is missed, but one may be counted twice.", file=sys.stderr)
     with progress_bar(f"explore {n} vertices", "states") as progress, redirect_stdout(sys.stderr):

@@ -32,7 +32,7 @@ def command(
     """Search for a broken rule with Hypothesis, and at the boundaries of degree, level and id."""
     from matchaudit.research.searches.fuzz import fuzz
 
-    search_options.require_writable(out)
+    search_options.require_writable(out, [source])
     with progress_bar("fuzz", "examples") as progress, redirect_stdout(sys.stderr):
         cls = search_options.chosen_class(slip, python, source)
         found = fuzz(cls, n, base, seed, examples, progress=progress)

@@ -12,16 +12,22 @@ from dataclasses import dataclass
 
 import z3
 
+from matchspec.invariants import level_is_in_bounds
 from matchspec.proofs.execution import Place, Remark, Run
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.source.machine import FALSE, TRUE, Machine, both
 from matchspec.proofs.source.symbolic_values import Detached, Either, Incoming, Table, Value
-from matchspec.proofs.symbolic_state import ID, VERTEX, N, Term, X, Y, at, everywhere
+from matchspec.proofs.symbolic_state import ID, TOP, VERTEX, N, Term, X, Y, at, everywhere
 
 LIST = z3.Int("list_level")
 
 OUT, TAILS, KEPT, STORED = "out", "tails", "kept", "stored"
 """Y is in O_X. X is in I_Y[LIST]. I_Y has the key LIST, even if that list is empty. X is a value of
 `_vertices`, under its id."""
+LISTS = Incoming.relation
+"""The dict I_Y itself. Its keys follow from TAILS and KEPT."""
+
+EMPTY_LIST = "I_{y} is left with an empty list"
 
 IS_STORED = z3.Function("stored@0", VERTEX, z3.BoolSort())(X)
 
@@ -30,6 +36,8 @@ _MOST_BYTES = (1024, 4096)
 _SPARSE_BYTES = (192, 256)
 """CPython never grows a dict past this, so one that is larger has lost a fixed share of its entries
 since it was built. Those removals pay for a copy."""
+
+Dict = Table | Incoming
 
 Hint = tuple[Term, Term]
 """Two terms that are equal wherever an effect applies. A loop's variable is solved for by these."""
@@ -57,7 +65,7 @@ class Heap(Machine):
         """How many of the guards are from before the outermost loop."""
         self.hints: tuple[Hint, ...] = ()
         self.replaced: tuple[tuple[str, Term], ...] = ()
-        self.used: tuple[Table, ...] = ()
+        self.used: tuple[Dict, ...] = ()
         self.sparse: tuple[tuple[str, Term], ...] = ()
         """The tables that have lost an entry, and are not yet known to be compact."""
         self.copies: dict[Detached, Term] = {}
@@ -91,9 +99,9 @@ class Heap(Machine):
     def record(self, effect: Effect) -> None:
         if effect.kind == "write":
             if not self.write_is_allowed(effect.relation):
-                self.refuse("a change to the tables here")
+                self.refuse("a change to the tables here", Instead.STEP)
             if effect.relation in (STORED, KEPT) or self.is_searching:
-                self.outside_loops("such a change")
+                self.outside_loops("such a change", Instead.FOR)
             if not (self.depth or self.is_one_step or effect.relation == STORED):
                 self.unguarded("a change")
             old, region = self.relations[effect.relation], self.steady(effect.region)
@@ -104,25 +112,33 @@ class Heap(Machine):
     def table(self, relation: str, owner: Term = None, level: Term = None) -> Table:
         return Table(relation, owner, level, len(self.replaced))
 
-    def _hints(self, table: Table, key: Term = None) -> tuple[Hint, ...]:
+    def incoming(self, owner: Term) -> Incoming:
+        return Incoming(owner, len(self.replaced))
+
+    def list_in(self, incoming: Incoming, level: Term) -> Table:
+        self.touch(incoming)
+        return self.table(TAILS, incoming.owner, level)
+
+    def _hints(self, table: Dict, key: Term = None) -> tuple[Hint, ...]:
         """Where `table`, or one entry of it, is."""
         pairs = {
             OUT: ((table.owner, X), (key, Y)),
             TAILS: ((key, X), (table.owner, Y), (table.level, LIST)),
             STORED: ((key, X),),
+            LISTS: ((table.owner, Y),),
         }[table.relation]
         return tuple(pair for pair in pairs if pair[0] is not None)
 
-    def where(self, table: Table, key: Term = None) -> Term:
+    def where(self, table: Dict, key: Term = None) -> Term:
         return both([term == axis for term, axis in self._hints(table, key)])
 
-    def touch(self, table: Table) -> None:
+    def touch(self, table: Dict) -> None:
         """Check that `table` is still the dict that its place holds."""
         self.used += (table,)
         since = [region for kind, region in self.replaced[table.age :] if kind == table.relation]
         if since:
             failure = "this dict may have been replaced since it was looked up"
-            self.limit(failure, ~(z3.Or(since) & self.where(table)))
+            self.limit(failure, ~(z3.Or(since) & self.where(table)), Instead.DICT)
 
     def members(self, table: Table, key: Term = None) -> Term:
         """Whether X, or `key`, is in `table`."""
@@ -136,7 +152,15 @@ class Heap(Machine):
         """Add or remove one entry."""
         if value and table.owner is not None:
             self.need("structures/tables", "a vertex is listed as its own", key != table.owner)
+            self._check_level(table)
         self.note("write", table.relation, self.where(table, key), value, self._hints(table, key))
+
+    def _check_level(self, table: Dict) -> None:
+        """Before a list of I_v may be made."""
+        if table.relation == TAILS:
+            level: Term = table.level
+            is_level = level_is_in_bounds(level, TOP)
+            self.need("structures/keys", "I_v gets a key that is no level", is_level)
 
     def write_all(self, table: Table, members: Term, value: bool) -> None:
         """Add to O_v, or remove from it, each X that satisfies `members`."""
@@ -161,47 +185,55 @@ class Heap(Machine):
         if table.relation == TAILS:
             self.note("write", KEPT, self.where(table), True)
 
-    def _touch_to_change(self, table: Table) -> None:
+    def _touch_to_change(self, table: Dict) -> None:
         if table.is_view:
-            self.refuse("a change to a view of keys, or to a list that may be absent")
+            self.refuse("a change to a view of keys, or to a list that may be absent", Instead.LIST)
         self.touch(table)
 
     def has_list(self, incoming: Incoming, level: Term) -> Term:
         is_kept = z3.substitute(self.relations[KEPT], (Y, incoming.owner), (LIST, level))
-        return is_kept | z3.Exists(X, self.members(self.table(TAILS, incoming.owner, level)))
+        return is_kept | z3.Exists(X, self.members(self.list_in(incoming, level)))
 
     def has_lists(self, incoming: Incoming) -> Term:
         """Whether X is in any of the lists."""
         is_changed = any(effect.relation in (OUT, TAILS) for effect in self.effects)
         if self.depth or self.is_one_step or is_changed:
-            self.refuse("the whole of I_v in the middle of a change")
+            self.refuse("the whole of I_v in the middle of a change", Instead.DICT)
+        self.touch(incoming)
         return at(self.run.state.arc, X, incoming.owner)
 
-    def drop_list(self, table: Table) -> None:
+    def drop_list(self, incoming: Incoming, level: Term) -> None:
+        table, loses_key = self.list_in(incoming, level), self.has_list(incoming, level)
+        self.sparse += ((LISTS, both([*self.guards, self.where(incoming), loses_key])),)
         self.note("write", TAILS, self.where(table), False, self._hints(table))
         if self.relations[KEPT] is not FALSE:
             self.note("write", KEPT, self.where(table), False)
         self._renew(table)
 
-    def store(self, table: Table, value: Value) -> None:
+    def store(self, table: Dict, value: Value) -> None:
         """Put a dict in the place of `table`."""
-        if isinstance(value, Table) and value.relation == table.relation:
+        if isinstance(value, Dict) and value.relation == table.relation:
             self._touch_to_change(value)
             pairs = zip(self._hints(value), self._hints(table), strict=True)
-            self.limit("two places may share this dict", both([a == b for (a, _), (b, _) in pairs]))
+            self.limit(
+                "two places may share this dict",
+                both([a == b for (a, _), (b, _) in pairs]),
+                Instead.DICT,
+            )
             if (is_compact := self._is_within(value, _MOST_BYTES)) is not None:
                 self._compact(table, is_compact)
             return
         if value is None:
             self.crash("None is stored in place of a dict")
         if not isinstance(value, Detached) or value.is_view:
-            self.refuse("this value as a table")
-        self.use_up(value, "a new dict")
+            self.refuse("this value as a table", Instead.DICT)
+        self.use_up(value, "a new dict", Instead.DICT)
         if value in self.copies:
             self.copies = {**self.copies, value: self.copies[value] & ~both(self.guards)}
         if value.copy_of != self.version(table):
-            if table.relation == STORED or value.members is None or value.is_by_id:
-                self.refuse("this dict in this place")
+            is_list = isinstance(table, Table) and table.relation != STORED
+            if not is_list or value.members is None or value.is_by_id:
+                self.refuse("this dict in this place", Instead.DICT)
             is_own = at(value.members, table.owner)
             self.need("structures/tables", "a vertex is listed as its own", ~is_own)
             members = at(value.members, Y) if table.relation == OUT else value.members
@@ -209,26 +241,31 @@ class Heap(Machine):
             self.note("write", table.relation, self.where(table) & members, True)
         is_known_key = value.copy_of == self.version(table) and value.members is None
         if table.relation == TAILS and not is_known_key:
+            self._check_level(table)
             self.note("write", KEPT, self.where(table), True)
         self._renew(table)
 
-    def _renew(self, table: Table) -> None:
+    def _renew(self, table: Dict) -> None:
         if self.is_searching:
-            self.refuse("a change inside a `while` loop")
+            self.refuse("a change inside a `while` loop", Instead.WHILE)
         self.replaced += ((table.relation, both([*self.guards, self.where(table)])),)
         self._compact(table, TRUE)
 
     # Keeping dicts compact
 
-    def version(self, table: Table) -> object:
+    def version(self, table: Dict) -> object:
         """Equal only for one table with the same entries."""
-        terms = (self.relations[table.relation], *(term for term, _ in self._hints(table)))
+        parts = (TAILS, KEPT) if table.relation == LISTS else (table.relation,)
+        terms = (
+            *(self.relations[part] for part in parts),
+            *(term for term, _ in self._hints(table)),
+        )
         self.seen += terms  # so that Z3 cannot give their ids to others
         return table.relation, *(term.get_id() for term in terms)
 
-    def entries(self, table: Table) -> Term:
-        """Its length. Other rounds of a loop may change that, so there it is not followed."""
-        if self.depth or table.owner is None:
+    def entries(self, table: Dict) -> Term:
+        """Its length, which is followed only for neighbours, and not while a loop may change it."""
+        if self.depth or isinstance(table, Incoming) or table.owner is None:
             length = self.measure("loose", table)
             return z3.If(length < 0, 0, length)
         members = self.members(table)
@@ -238,7 +275,7 @@ class Heap(Machine):
             self.run.facts.append(z3.ForAll([X, Y], z3.Implies(two, length >= 2)))
         return length
 
-    def measure(self, kind: str, table: Table) -> Term:
+    def measure(self, kind: str, table: Dict) -> Term:
         """A number of which nothing is known but that it is the same for the same entries.
 
         A size in bytes also changes when the dict is replaced.
@@ -249,12 +286,12 @@ class Heap(Machine):
             self.measured = {**self.measured, key: (age, self.fresh(kind))}
         return self.measured[key][1]
 
-    def _is_within(self, table: Table, bytes: tuple[int, int]) -> Term:
+    def _is_within(self, table: Dict, bytes: tuple[int, int]) -> Term:
         """None if the code has not asked for the size."""
         _, size = self.measured.get(("size", self.version(table)), (0, None))
         return None if size is None else size <= bytes[0] * self.entries(table) + bytes[1]
 
-    def copy_if_sparse(self, table: Table) -> Detached | None:
+    def copy_if_sparse(self, table: Dict) -> Detached | None:
         """A copy that removals have paid for. It can only be put back, so it has no members."""
         is_dense = self._is_within(table, _SPARSE_BYTES)
         if is_dense is None:
@@ -265,13 +302,13 @@ class Heap(Machine):
         self.copies = {**self.copies, copy: both(self.guards)}
         return copy
 
-    def _compact(self, table: Table, is_compact: Term) -> None:
+    def _compact(self, table: Dict, is_compact: Term) -> None:
         done = both([*self.guards, self.where(table), is_compact])
         self.sparse = tuple((r, at & ~done if r == table.relation else at) for r, at in self.sparse)
 
     def check_compact(self) -> None:
         if self.sparse:
-            failure = "a dict loses an entry and keeps its size, so walking it can be slow"
+            failure = "a dict loses an entry and keeps its size, which wastes space and time"
             self.need("structures/compact", failure, ~z3.Or([region for _, region in self.sparse]))
         if self.copies:
             failure = "a compact copy is not put back, so the next removal can make it again"
@@ -289,7 +326,7 @@ class Heap(Machine):
 
     def with_id(self, number: Term) -> Term:
         """The vertex that has this id, if it is from 0 to n-1."""
-        self.outside_loops("a look-up by id")
+        self.outside_loops("a look-up by id", Instead.VERTEX)
         self.know_ids()
         number = z3.simplify(number)
         if number.get_id() not in self.by_id:
@@ -307,7 +344,7 @@ class Heap(Machine):
     def set_mate(self, v: Term, mate: Term) -> None:
         """Two of these make a `match` or an `unmatch`."""
         if self.is_one_step:
-            self.refuse("a change of mate here")
+            self.refuse("a change of mate here", Instead.STEP)
         self.unguarded("a change of mate")
         for term in (v,) if mate is None else (v, mate):
             self.steady(term)
@@ -319,7 +356,7 @@ class Heap(Machine):
         if mate is None and its_mate is None:
             self.run.unmatch(u, v)
         elif mate is None or its_mate is None:
-            self.refuse("changes of mate that are not made in pairs")
+            self.refuse("changes of mate that are not made in pairs", Instead.STEP)
         else:
             agree = (its_mate == v) & (mate == u)
             self.need("structures/tables", "the two new mates do not name each other", agree)
@@ -328,7 +365,7 @@ class Heap(Machine):
             self.run.match(*((v, u) if is_second else (u, v)))
 
     def set_level(self, v: Term, level: Term) -> None:
-        self.outside_loops("a change of level")
+        self.outside_loops("a change of level", Instead.STEP)
         if self.is_one_step:
             new = z3.If(both([*self.guards, v == X]), level, self.level)
             self.level = self.steady(new)
@@ -346,7 +383,7 @@ class Heap(Machine):
         Only at a call or a return, where it `is_last`, is it a fault to leave a change half made.
         """
         if self.is_one_step:
-            self.refuse("a step of the algorithm inside another")
+            self.refuse("a step of the algorithm inside another", Instead.STEP)
         self.unguarded("a step of the algorithm")
         if self.half and is_last:
             v, mate = self.half
@@ -364,7 +401,8 @@ class Heap(Machine):
             change(*(end for end, _ in arcs[0].hints))
         if writes:
             is_half_made = not (is_last or {OUT, TAILS} <= {write.relation for write in writes})
-            self.check_mirrored(is_limit=is_half_made or (bool(arcs) and not is_one_edge))
+            is_guessed = is_half_made or (arcs and not is_one_edge)
+            self.check_mirrored(Instead.STEP if is_guessed else None)
         self.run.place = self.place(0)
 
     def commit_choice(self) -> None:
@@ -374,7 +412,7 @@ class Heap(Machine):
             self.choice = choice
             super().commit_choice()
 
-    def check_mirrored(self, is_limit: bool = False) -> None:
+    def check_mirrored(self, instead: Instead | None = None) -> None:
         """The tables are those of the run's state."""
         written, level = self.relations, self.level
         for effect in self.effects:
@@ -388,7 +426,7 @@ class Heap(Machine):
             "the lists of I_{y} are wrong about {x}": written[TAILS] == self.relations[TAILS],
             "the level of {x} is changed as well": level == self.level,
         }
-        self.check("structures/tables", goals | no_empty_list(written), is_limit=is_limit)
+        self.check("structures/tables", goals | no_empty_list(written), instead=instead)
 
     def forget_references(self, *relations: str) -> None:
         """After a call that may have replaced any of the dicts."""
@@ -403,4 +441,4 @@ def no_empty_list(relations: dict[str, Term]) -> dict[str, Term]:
     if relations[KEPT] is FALSE:
         return {}
     has_entry = z3.Exists(X, relations[TAILS])
-    return {"I_{y} is left with an empty list": z3.Implies(relations[KEPT], has_entry)}
+    return {EMPTY_LIST: z3.Implies(relations[KEPT], has_entry)}

@@ -1,4 +1,4 @@
-"""The constructor and the public methods, for any arguments at all."""
+"""The public methods, for any arguments at all."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,36 +7,28 @@ from typing import NoReturn
 import z3
 
 from matchspec.invariants import FREE
-from matchspec.proofs import contracts
+from matchspec.proofs import contracts, statements
 from matchspec.proofs.contracts import DELETION, INSERTION
 from matchspec.proofs.execution import Remark, Run
 from matchspec.proofs.source import symbolic_values
-from matchspec.proofs.source.heap import IS_STORED, OUT, STORED, TAILS, is_in_range
-from matchspec.proofs.source.machine import FALSE, TRUE, Raised, both, merge, symbols
+from matchspec.proofs.source.heap import IS_STORED, LISTS, OUT, STORED, TAILS, is_in_range
+from matchspec.proofs.source.instead import Instead
+from matchspec.proofs.source.machine import FALSE, TRUE, Raised, both
 from matchspec.proofs.source.neighbour_lists import element_at
-from matchspec.proofs.source.objects import SELF, Executor, Subject
+from matchspec.proofs.source.notes import Subject
+from matchspec.proofs.source.objects import SELF, Executor
 from matchspec.proofs.source.symbolic_values import (
-    CHOOSERS,
-    TRACED,
-    UNSET,
     Argument,
-    Callback,
     Detached,
-    Either,
-    Generator,
-    Library,
     Listing,
     Record,
     Table,
-    Text,
-    Unknown,
     Value,
     is_number,
     is_vertex,
 )
-from matchspec.proofs.symbolic_state import BASE, ID, N, SymbolicState, Term, X, Y, at
+from matchspec.proofs.symbolic_state import ID, N, SymbolicState, Term, X, Y, at
 
-SEED = z3.Int("seed")
 UPDATES = {"insert": INSERTION, "delete": DELETION}
 QUERIES = ("mate", "level", "matching", "vertex_cover")
 
@@ -61,11 +53,14 @@ class Public(Executor):
         self.is_bad |= (kind > symbolic_values.OTHER_INTEGER) | ~is_valid(number)
         return Argument(kind, number)
 
+    def required(self, name: str) -> str:
+        return statements.ARGUMENTS if name == "interface/refusals" else ""
+
     def is_untouched(self) -> Term:
         return TRUE
 
     def on_raise(self, exception: str) -> NoReturn:
-        self.outside_loops("a `raise`")
+        self.outside_loops("a `raise`", Instead.RAISE)
         goals = {
             f"it raises {exception}, and no ValueError": exception == "ValueError",
             "it refuses a call that is good": self.is_bad,
@@ -76,82 +71,12 @@ class Public(Executor):
         raise Raised
 
     def end_step(self, is_last: bool = False) -> None:
-        self.refuse("a step of the algorithm, or a `while` loop, outside the six figures")
+        self.refuse(
+            "a step of the algorithm, or a `while` loop, outside the six figures", Instead.STEP
+        )
 
     def check_accepted(self) -> None:
         self.check("interface/refusals", {"it accepts a call that is bad": ~self.is_bad})
-
-
-class Constructor(Public):
-    def construct(self, named: dict[str, Value]) -> dict[str, Value]:
-        """The attributes that it sets. `named` are its arguments beyond n, seed and base."""
-        n = self.argument("n", N, lambda n: n >= 0)
-        base = self.argument("base", BASE, lambda base: base >= 2)
-        function = self.method(self.subject.matcher, "__init__")
-        if self.subject.matcher.slots is not None:
-            self.refuse("a matcher with __slots__")
-        self.returns_nothing(self.enter(function, [SELF, n, SEED, base], named))
-        self.check_accepted()
-        attributes = {name[1:]: value for name, value in self.locals.items()}
-        if not _is_empty_dict(attributes.get("_vertices")):
-            self.refuse("a constructor that does not set `_vertices` to an empty dict")
-        return attributes
-
-    def set_own(self, name: str, value: Value) -> None:
-        if self.depth:
-            self.refuse("an assignment to an attribute inside a loop")
-        self.locals = {**self.locals, f".{name}": value}
-
-    def as_number(self, value: Value) -> Value:
-        return value  # the base is yet to be checked, so the laws of powers do not apply to it
-
-    def call_library(self, name: str, arguments: Value) -> Value:
-        if name != "random.Random":
-            return super().call_library(name, arguments)
-        self.use_up(Library(name), "random.Random")  # two could give the same numbers
-        parts = arguments[0].parts if arguments and isinstance(arguments[0], Text) else arguments
-        is_seeded = len(arguments) == 1 and any(part is SEED for part in parts)
-        self.check("interface/start", {"the generator is not made from the seed": is_seeded})
-        self._check_seed(Text(tuple(arguments)))
-        return Generator()
-
-    def _check_seed(self, part: Value) -> None:
-        """A tracer must not change it."""
-        self.steady(both(self.guards))
-        if isinstance(part, z3.ExprRef):
-            self.steady(part)
-        for inner in part.parts if isinstance(part, Text) else ():
-            self.cases(inner, self._check_seed)
-
-    def is_modest(self, exponent: Term) -> Term:
-        return exponent >= 0
-
-
-def callbacks(*names: str) -> dict[str, Value]:
-    """Each may be given, or be None."""
-    is_given = {"trace": TRACED, **CHOOSERS}
-    return {name: Either(is_given[name], Callback(name), None) for name in names}
-
-
-def lasting(name: str, value: Value) -> Value:
-    """An attribute as other methods see it. It must not rest on the constructor's own symbols."""
-    if isinstance(value, Either) and not symbols(value.test) - {"traced"}:
-        if not _has_base(value.test):
-            return merge(value.test, lasting(name, value.yes), lasting(name, value.no))
-    elif isinstance(value, z3.ExprRef):
-        if value is BASE or not (symbols(value) - {"traced"} or _has_base(value)):
-            return value
-    elif value is UNSET or isinstance(value, Callback | Generator | Text | None):
-        return value
-    return Unknown(f"self.{name}, which the constructor computes")
-
-
-def _has_base(term: Term) -> bool:
-    return not z3.substitute(term, (BASE, N)).eq(term)
-
-
-def _is_empty_dict(value: Value) -> bool:
-    return isinstance(value, Detached) and value.members is FALSE
 
 
 class Method(Public):
@@ -201,7 +126,7 @@ class Method(Public):
         """An update, by the contract that the obligations of its figure prove."""
         self.unguarded("an update")
         if procedure != UPDATES.get(self.procedure) or self.run.steps:
-            self.refuse(f"this call of {procedure}")
+            self.refuse(f"this call of {procedure}", Instead.FIGURE)
         u, v = (self.steady(self.vertex(argument)) for argument in arguments)
         before, stored = self.run.state, self.relations[STORED]
         is_due = (u != v) & (at(before.edge, u, v) == (procedure == DELETION))
@@ -216,7 +141,7 @@ class Method(Public):
         self.run.record(procedure, (u, v), {}, after)
         self.run.assume(contracts.between_steps(after) | contracts.all_are_settled(after))
         self.mirror()
-        self.forget_references(OUT, TAILS)
+        self.forget_references(OUT, TAILS, LISTS)
 
     def set_mate(self, v: Term, mate: Term) -> None:
         self.end_step()
@@ -228,7 +153,7 @@ class Method(Public):
         if name == "_vertices":
             self.cases(value, lambda value: self.store(self.table(STORED), value))
         elif f".{name}" in self.locals:
-            self.outside_loops("this assignment")
+            self.outside_loops("this assignment", Instead.FOR)
             self.locals = {**self.locals, f".{name}": self.number(value)}
         else:
             super().set_own(name, value)
@@ -238,7 +163,7 @@ class Method(Public):
         if is_vertex(value) and not self.has_dropped:
             goals = {"a vertex is stored under another id": is_in_range(key) & (value == v)}
         elif isinstance(value, Record) and not self.has_dropped:
-            self.use_up(value, "a new vertex")
+            self.use_up(value, "a new vertex", Instead.VERTEX)
             self._check_start(value.fields)
             is_its_id = is_in_range(key) & (self.number(value.fields["id"]) == key)
             goals = {
@@ -246,12 +171,12 @@ class Method(Public):
                 "a new vertex replaces one that is stored": ~self.members(table, v),
             }
             if value in self.adopted:
-                self.refuse("a second use of a new vertex")
+                self.refuse("a second use of a new vertex", Instead.VERTEX)
             self.adopted = {**self.adopted, value: (both(self.guards), v)}
         elif value is None:
             self.crash("None is stored as a vertex")
         else:
-            self.refuse("this entry of the table of vertices")
+            self.refuse("this entry of the table of vertices", Instead.VERTEX)
         self.check("interface/updates", goals)
         self.add(table, v)
 
@@ -260,10 +185,12 @@ class Method(Public):
         tables = fields["out"], fields["incoming"]
         if any(table is None for table in tables):
             self.crash("a new vertex has None in place of a dict")
-        if not all(map(_is_empty_dict, tables)) or fields["mate"] is not None:
-            self.refuse("a new vertex that has a mate, or anything but two empty dicts")
+        if not all(map(is_empty_dict, tables)) or fields["mate"] is not None:
+            self.refuse(
+                "a new vertex that has a mate, or anything but two empty dicts", Instead.VERTEX
+            )
         for table in tables:
-            self.use_up(table, "a new dict")
+            self.use_up(table, "a new dict", Instead.DICT)
         is_free = self.number(fields["level"]) == FREE
         self.check("start/invariant", {"a new vertex is not at level -1": is_free})
 
@@ -274,7 +201,9 @@ class Method(Public):
     def cases(self, value: Value, action: Callable[[Value], Value]) -> Value:
         if isinstance(value, Record) and value in self.adopted:
             was_stored, value = self.adopted[value]
-            self.limit("this new vertex may not be the one that is stored", was_stored)
+            self.limit(
+                "this new vertex may not be the one that is stored", was_stored, Instead.VERTEX
+            )
         return super().cases(value, action)
 
     # Queries
@@ -307,7 +236,7 @@ class Method(Public):
         if result is None:
             self.crash(f"{self.procedure} returns None")
         if not isinstance(result, Listing):
-            self.refuse("this result")
+            self.refuse("this result", Instead.SORT)
         is_due = z3.Exists(Y, at(members, Y) & _is_same(result.element, element_at(element, Y)))
         other = element_at(result.element, Y)
         is_listed = z3.Exists(Y, at(result.members, Y) & _is_same(element, other))
@@ -318,7 +247,13 @@ class Method(Public):
             "it lists the same for {x} and {y}": z3.Implies(is_twice, X == Y),
         }
         self.check("interface/queries", goals)
-        self.need("interface/queries", "the list is not sorted", result.is_sorted, is_limit=True)
+        self.need(
+            "interface/queries", "the list is not sorted", result.is_sorted, instead=Instead.SORT
+        )
+
+
+def is_empty_dict(value: Value) -> bool:
+    return isinstance(value, Detached) and value.members is FALSE
 
 
 def _is_same(a: Value, b: Value) -> Term:

@@ -1,15 +1,18 @@
 """Statements, and the calls of the source's own functions."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from operator import is_not
 from typing import NoReturn
 
 from matchspec.proofs.execution import Remark, Run
 from matchspec.proofs.source.expressions import Expressions
-from matchspec.proofs.source.loop_idioms import in_plain_form, without_appends
+from matchspec.proofs.source.idioms import in_plain_form, without_appends, without_endless_loops
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.source.machine import TRUE
 from matchspec.proofs.source.program import Function, assigned_names
-from matchspec.proofs.source.symbolic_values import UNSET, Error, Library, Value
+from matchspec.proofs.source.symbolic_values import UNSET, Error, Library, Tally, Value
 from matchspec.proofs.symbolic_state import integer
 
 
@@ -30,11 +33,12 @@ class Interpreter(Expressions):
         self, function: Function, arguments: Sequence[Value], named: dict[str, Value]
     ) -> dict[str, Value]:
         """Each parameter's value, in the order of the signature."""
+        if function.refusal:
+            raise function.refusal
         given = function.node.args
         positional = [parameter.arg for parameter in (*given.posonlyargs, *given.args)]
         keywords = [parameter.arg for parameter in given.kwonlyargs]
-        defaults = dict(zip(reversed(positional), reversed(given.defaults), strict=False))
-        defaults |= {k: d for k, d in zip(keywords, given.kw_defaults, strict=True) if d}
+        defaults = function.defaults
         bound = dict(zip(positional, arguments, strict=False))
         can_be_named = {*positional[len(given.posonlyargs) :], *keywords} - bound.keys()
         missing = {*positional, *keywords} - bound.keys() - named.keys() - defaults.keys()
@@ -49,7 +53,7 @@ class Interpreter(Expressions):
     def execute(self, function: Function, arguments: dict[str, Value]) -> Value:
         """Its body. The attributes of `self` that are followed travel as locals named `.name`."""
         if any(function is caller for caller, _ in self.stack):
-            self.refuse(f"this recursive call of {function.node.name}")
+            self.refuse(f"this recursive call of {function.node.name}", Instead.RECURSION)
         self.entered.add(function)
         caller, stack = self.locals, self.stack
         self.locals = _attributes(caller) | arguments
@@ -63,7 +67,7 @@ class Interpreter(Expressions):
 
     def block(self, statements: Sequence[ast.stmt]) -> Value:
         """Returns what a `return` gives. A statement that may hold one takes the rest with it."""
-        statements = without_appends(statements)
+        statements = without_appends(without_endless_loops(statements))
         for index, statement in enumerate(statements):
             self._go_to(statement)
             match statement:
@@ -99,36 +103,51 @@ class Interpreter(Expressions):
             case ast.AugAssign(ast.Name() | ast.Attribute(ast.Name()) as target, op, value):
                 old = self.number(self.evaluate(target))  # on a list it would work in place
                 self.assign(target, self.on_pair(old, self.evaluate(value), op, self.binary))
+            case ast.AugAssign(ast.Subscript(container, index), op, value):
+                tally, key = self.evaluate(container), self.evaluate(index)
+                if not isinstance(tally, Tally):
+                    self.refuse("this change of an item", Instead.TALLY)
+                new = self.on_pair(self.get_item(tally, key), self.evaluate(value), op, self.binary)
+                self.set_item(tally, key, new)
             case ast.Delete([ast.Subscript(container, key)]):
                 table, found = self.evaluate(container), self.evaluate(key)
                 self.cases(table, lambda t: self.cases(found, lambda k: self.delete_item(t, k)))
             case ast.Assert(test):
-                self._assert(test)
+                with self.skippable("an `assert`"):
+                    self.need("structures/no-exception", "AssertionError", self.test(test))
             case ast.Raise(exception, None) if exception:
                 raised = self.evaluate(exception)
                 if not isinstance(raised, Library | Error):
-                    self.refuse("this exception")
+                    self.refuse("this exception", Instead.RAISE)
+                if self.optional:
+                    self.crash(f"it raises {raised.name} in {self.optional}, which may be skipped")
                 self.on_raise(raised.name)
             case ast.While(test, body, []) if not _may_leave(statement):
                 names = assigned_names(body) | self.followed_attributes(body)
                 self.repeat(names, lambda: self.test(test), lambda: self.block(body))
+            case ast.While():
+                self.refuse("a `while` loop with an `else`, or with such an exit", Instead.WHILE)
             case _:
-                self.refuse("this statement")
+                self.refuse("this statement", Instead.STATEMENT)
 
     def followed_attributes(self, body: list[ast.stmt]) -> set[str]:
         parts = (part for statement in body for part in ast.walk(statement))
         stored = (p for p in parts if isinstance(p, ast.Attribute) and isinstance(p.ctx, ast.Store))
         return {f".{part.attr}" for part in stored} & self.locals.keys()
 
-    def _assert(self, test: ast.expr) -> None:
-        """Python can be told to skip it, so it must do nothing."""
-        before = self.relations, self.half, self.level, self.run.state, self.spent
-        variables = self.locals
-        self.need("structures/no-exception", "AssertionError", self.test(test))
+    @contextmanager
+    def skippable(self, what: str) -> Iterator[None]:
+        """Python may not run what is inside, so it must do nothing."""
+        before, spent = (self.relations, self.sparse, self.run.state), self.spent
+        variables, outside, self.optional = self.locals, self.optional, what
+        try:
+            yield
+        finally:
+            self.optional = outside
         self.check_unchanged(variables)
-        after = self.relations, self.half, self.level, self.run.state
-        if any(a is not b for a, b in zip(before, after, strict=False)) or before[-1] != self.spent:
-            self.refuse("an `assert` that has an effect")
+        after = self.relations, self.sparse, self.run.state
+        if any(map(is_not, before, after)) or spent != self.spent:
+            self.refuse(f"{what} that has an effect", Instead.EFFECT)
 
     def _compound(self, statement: ast.If | ast.For, rest: Sequence[ast.stmt]) -> Value:
         if isinstance(statement, ast.If):
@@ -176,7 +195,9 @@ class Interpreter(Expressions):
                 clause = ast.comprehension(loop.target, loop.iter, [test], 0)
                 found = self.listed(ast.Name(name), [clause], source, lambda item: item)
             case _:
-                self.refuse("a loop that is left early, other than as `if test: ...; break`")
+                self.refuse(
+                    "a loop that is left early, other than as `if test: ...; break`", Instead.FOR
+                )
 
         def with_item() -> Value:
             self.assign(loop.target, self.item(found, integer(0)))

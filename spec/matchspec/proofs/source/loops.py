@@ -15,7 +15,8 @@ import z3
 
 from matchspec.proofs.execution import Run
 from matchspec.proofs.quantities import Count, Power
-from matchspec.proofs.source.heap import TAILS, Effect
+from matchspec.proofs.source.heap import Effect
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.source.machine import FALSE, TRUE, Raised, both, symbols
 from matchspec.proofs.source.neighbour_lists import Lists, element_at, substituted
 from matchspec.proofs.source.symbolic_values import (
@@ -57,17 +58,14 @@ class Loops(Lists):
             self._each_member(listing, body, table if isinstance(table, Table) else None)
 
     def _each_list(self, incoming: Incoming, body: Body) -> None:
-        """There are no more lists than entries. An absent list is taken for an empty one.
-
-        I_v is never made compact, so the walk can also pass a dropped list for each level.
-        """
+        """There are no more lists than entries. An absent list is taken for an empty one."""
         i, owner = self.fresh("each"), incoming.owner
-        self.spend(self.run.quantities.count(owner, self.has_lists(incoming)) + TOP + 2)
+        self.spend(self.run.quantities.count(owner, self.has_lists(incoming)))
         writes = self._rounds(
-            i, TRUE, lambda: body(replace(self.table(TAILS, owner, i), is_view=True))
+            i, TRUE, lambda: body(replace(self.list_in(incoming, i), is_view=True))
         )
         if writes:
-            self.refuse("a change inside a loop over all of I_v")
+            self.refuse("a change inside a loop over all of I_v", Instead.FOR)
 
     def _each_member(self, listing: Listing, body: Body, walked: Table | None) -> None:
         w, before = self.fresh("each", VERTEX), self.relations
@@ -91,7 +89,7 @@ class Loops(Lists):
     def _rounds(self, variable: Term, is_met: Term, body: Callable[[], object]) -> list[Effect]:
         """Returns the writes of one round."""
         if self.is_searching:
-            self.refuse("a loop inside a `while` loop")
+            self.refuse("a loop inside a `while` loop", Instead.WHILE)
         kept = ("guards", "depth", "relations", "effects", "hints", "member", "sparse", "copies")
         before = {name: getattr(self, name) for name in (*kept, "measured", "stack", "outside")}
         age, used = len(self.replaced), len(self.used)
@@ -127,7 +125,7 @@ class Loops(Lists):
             ]
             failure = "one round of this loop changes what another reads or changes"
             goal = z3.Implies(one != other, ~z3.Or(clashes))
-            self.check("loops/independent", {failure: goal}, is_limit=True)
+            self.check("loops/independent", {failure: goal}, instead=Instead.FOR)
 
     def _for_some(self, variable: Term, effect: Effect) -> Effect:
         """The effect of all rounds. Its place must tell in which round it came."""
@@ -148,7 +146,7 @@ class Loops(Lists):
             )
             return replace(effect, region=z3.simplify(region), value=value, hints=hints)
         what = "a change" if effect.kind == "write" else "an inner loop"
-        self.refuse(f"this loop: {what} may come to the same entry in several rounds")
+        self.refuse(f"this loop: {what} may come to the same entry in several rounds", Instead.FOR)
 
     def _pass_out(self, effect: Effect) -> None:
         if self.depth or effect.kind == "item":
@@ -165,7 +163,7 @@ class Loops(Lists):
         effects: tuple[Effect, ...] = self.effects
         items = [effect for effect in effects if effect.kind == "item"]
         if len(items) > 1 or any(effect.kind == "write" for effect in effects):
-            self.refuse("a comprehension that changes the tables, or is this involved")
+            self.refuse("a comprehension that changes the tables, or is this involved", Instead.FOR)
         self.effects = before + tuple(e for e in effects if e.kind != "item")
         if not items:
             return self.listing(())
@@ -175,7 +173,9 @@ class Loops(Lists):
     def add_item(self, element: Value) -> None:
         parts = element if isinstance(element, tuple) else (element,)
         if self.member is None or not all(isinstance(part, z3.ExprRef) for part in parts):
-            self.refuse("a list of anything but vertices, or numbers that stand for them")
+            self.refuse(
+                "a list of anything but vertices, or numbers that stand for them", Instead.LIST
+            )
         for part in parts:
             self.steady(part)
         w, owner = self.member
@@ -203,7 +203,9 @@ class Loops(Lists):
         counters = [start[name] for name in start if steps[name].eq(integer(1))]
         first = next(filter(self.can_start_search, counters), None)
         if first is None:
-            self.refuse("a `while` loop that does not go up from a level, one at a time")
+            self.refuse(
+                "a `while` loop that does not go up from a level, one at a time", Instead.WHILE
+            )
         forms = {name: self._guess(first, start[name], steps[name]) for name in start}
 
         def at_round(k: Term) -> dict[str, Term]:
@@ -220,7 +222,7 @@ class Loops(Lists):
 
         self._check_invariant("at the start", start, at_round(first))
         k = self.fresh("round")
-        with self._searching(self.is_round(first, k)):
+        with self._searching(self.is_round(first, k, goes_on)):
             values = at_round(k)
             with self._searching(self.steady(test())):
                 self._check_invariant("after a round", one_round(values), at_round(k + 1))
@@ -232,7 +234,7 @@ class Loops(Lists):
     def can_start_search(self, first: Term) -> bool:
         return not z3.is_int_value(z3.simplify(first))
 
-    def is_round(self, first: Term, k: Term) -> Term:
+    def is_round(self, first: Term, k: Term, goes_on: Form) -> Term:
         """By termination/loop, no round comes after the top level."""
         return (first <= k) & (k <= TOP)
 
@@ -248,7 +250,7 @@ class Loops(Lists):
         try:
             yield
         except Raised:
-            self.refuse("a `while` loop that raises")
+            self.refuse("a `while` loop that raises", Instead.WHILE)
         finally:
             self.guards, self.is_searching, self.stack = before
 
@@ -264,10 +266,10 @@ class Loops(Lists):
             v = found.owner
             outgoing, incoming, filed = at(s.arc, v, X), at(s.arc, X, v), at(s.filed, X, v)
             return lambda k: q.count(v, outgoing | incoming & (filed < k + 1))
-        self.refuse("a `while` loop whose variables follow no known rule")
+        self.refuse("a `while` loop whose variables follow no known rule", Instead.WHILE)
 
     def _check_invariant(self, when: str, real: dict[str, Term], guess: dict[str, Term]) -> None:
         goals = {f"{name} is not as guessed {when}": real[name] == guess[name] for name in real}
         q, formulas = self.run.quantities, list(goals.values())
         laws = [*q.laws_of_sums(formulas), *q.laws_of_products(formulas)]
-        self.check("loops/invariant", goals, is_limit=True, laws=laws)
+        self.check("loops/invariant", goals, instead=Instead.WHILE, laws=laws)

@@ -16,7 +16,9 @@ import z3
 
 from matchspec.proofs.contracts import Clauses
 from matchspec.proofs.execution import Check, Place, Run, Work
+from matchspec.proofs.obligation import advising
 from matchspec.proofs.quantities import Count
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.source.program import Function, Unreadable
 from matchspec.proofs.source.symbolic_values import (
     CHOOSERS,
@@ -25,6 +27,7 @@ from matchspec.proofs.source.symbolic_values import (
     UNSET,
     Argument,
     Either,
+    Text,
     Unknown,
     Value,
     is_number,
@@ -83,6 +86,8 @@ class Machine:
         """How many `for` loops and comprehensions are open."""
         self.is_searching = False
         """Whether a `while` loop is open."""
+        self.optional = ""
+        """If what is being executed may be skipped, as an `assert` may, then what it is."""
         self.choice: Choice | None = None
         self.spent: frozenset[object] = frozenset()
         """The values that can be used only once, and have been."""
@@ -99,13 +104,25 @@ class Machine:
         function, line = self.stack[frame]
         return function.module.place(line)
 
-    def refuse(self, what: str) -> NoReturn:
-        raise Unreadable(self.place(), what)
+    def refuse(self, what: str, instead: Instead) -> NoReturn:
+        raise Unreadable(self.place(), what, instead)
+
+    def required(self, name: str) -> str:
+        """What to tell an author whose code fails a check of this name."""
+        return ""
 
     def check(
-        self, name: str, goals: Clauses, *, is_limit: bool = False, laws: Sequence[Term] = ()
+        self,
+        name: str,
+        goals: Clauses,
+        *,
+        instead: Instead | None = None,
+        laws: Sequence[Term] = (),
     ) -> None:
-        """Record that `goals` hold here. A limit is the prover's: to pass it need be no fault."""
+        """Record that `goals` hold here.
+
+        With `instead` it is a limit of the prover's, and to pass it need be no fault.
+        """
         given = list(self.guards)
         if self.choice:
             given.append(at(self.choice.members, self.run.next_choice))
@@ -113,29 +130,35 @@ class Machine:
             failure: z3.Implies(both(given), goal) if given else truth(goal)
             for failure, goal in goals.items()
         }
-        if name != "structures/compact":  # a number that is not followed may have any value
-            is_limit = is_limit or any(mentions(goal, *_NOT_FOLLOWED) for goal in goals.values())
+        is_loose = any(mentions(goal, *_NOT_FOLLOWED) for goal in goals.values())
+        if is_loose and name != "structures/compact":  # such a number may have any value
+            instead = instead or Instead.STEER
         facts, places = (*self.run.facts, *laws), (self.place(), self.place(0))
         limits = tuple(check for check in self.checks if check.is_limit)
-        self.checks += (Check(name, len(self.run.steps), facts, goals, places, is_limit, limits),)
+        done, advice = len(self.run.steps), advising(instead) if instead else self.required(name)
+        self.checks += (Check(name, done, facts, goals, places, bool(instead), limits, advice),)
 
-    def need(self, name: str, failure: str, goal: Term, *, is_limit: bool = False) -> None:
+    def need(self, name: str, failure: str, goal: Term, *, instead: Instead | None = None) -> None:
         """One check, unless it is evident."""
         if not z3.is_true(z3.simplify(truth(goal))):
-            self.check(name, {failure: goal}, is_limit=is_limit)
+            self.check(name, {failure: goal}, instead=instead)
 
-    def limit(self, failure: str, goal: Term) -> None:
-        self.need("source/assumptions", failure, goal, is_limit=True)
+    def limit(self, failure: str, goal: Term, instead: Instead) -> None:
+        self.need("source/assumptions", failure, goal, instead=instead)
 
     def crash(self, failure: str) -> NoReturn:
         self.need("structures/no-exception", failure, FALSE)
         raise Raised
 
-    def steady(self, term: Term) -> Term:
-        """`term`, which steers the algorithm, and so must not depend on the tracer."""
-        if mentions(term, *_NOT_FOLLOWED):
+    def steady(self, term: Term, but: str = "") -> Term:
+        """`term`, which steers the algorithm, and so must not depend on the tracer.
+
+        Nor on a symbol that is not followed, `but` one of this kind.
+        """
+        if mentions(term, *(kind for kind in _NOT_FOLLOWED if kind != but)):
             self.refuse(
-                "a choice that depends on a counter, a size in bytes, or a length in a loop"
+                "a choice that depends on a counter, a size in bytes, or a length in a loop",
+                Instead.STEER,
             )
         if mentions(term, "traced"):
             guards, self.guards = self.guards, ()
@@ -149,7 +172,7 @@ class Machine:
 
     def spend(self, units: Term) -> None:
         """Record the cost of a loop or a copy. The time bound is for a run without choosers."""
-        self.outside_loops("the cost of this loop or copy")
+        self.outside_loops("the cost of this loop or copy", Instead.FOR)
         units = z3.If(both(self.guards), units, 0) if self.guards else units
         units = z3.simplify(z3.substitute(units, *((c, FALSE) for c in CHOOSERS.values())))
         if not units.eq(integer(0)):
@@ -164,9 +187,9 @@ class Machine:
             self.run.named.append(symbol)
         return symbol
 
-    def use_up(self, value: object, what: str) -> None:
+    def use_up(self, value: object, what: str, instead: Instead) -> None:
         if value in self.spent or getattr(value, "depth", self.depth) != self.depth:
-            self.refuse(f"a second use of {what}")
+            self.refuse(f"a second use of {what}", instead)
         self.spent |= {value}
 
     # Branching
@@ -241,18 +264,18 @@ class Machine:
                 lambda: self.cases(value.no, action),
             )
         if isinstance(value, Unknown):
-            self.refuse(f"a use of {value.what}")
+            self.refuse(f"a use of {value.what}", value.instead)
         return action(value)
 
     def unguarded(self, what: str) -> None:
         """Before a step."""
-        self.outside_loops(what)
+        self.outside_loops(what, Instead.FOR)
         if self.guards:
             raise MustFork
 
-    def outside_loops(self, what: str) -> None:
+    def outside_loops(self, what: str, instead: Instead) -> None:
         if self.depth or self.is_searching:
-            self.refuse(f"{what} inside a loop")
+            self.refuse(f"{what} inside a loop", instead)
 
     def commit_choice(self) -> None:
         if self.choice:
@@ -282,14 +305,14 @@ class Machine:
 
     def variable(self, name: str) -> Value:
         if self.locals[name] is UNSET:
-            self.refuse(f"a use of {UNSET.what}")
+            self.refuse(f"a use of {UNSET.what}", Instead.VARIABLE)
         return self.locals[name]
 
     def check_unchanged(self, before: dict[str, Value], but: Collection[str] = ()) -> None:
         """Of the variables, which include the attributes that are followed."""
         names = (before.keys() | self.locals.keys()).difference(but)
         if any(self.locals.get(name, UNSET) is not before.get(name, UNSET) for name in names):
-            self.refuse("this change of an attribute")
+            self.refuse("this change of an attribute", Instead.NOTE)
 
     def number(self, value: Value) -> Term:
         def plain(value: Value) -> Term:
@@ -301,7 +324,8 @@ class Machine:
                 self.crash("None is used as a number")
             value = self.as_number(value)
             if not is_number(value):
-                self.refuse("this value as an integer")
+                instead = Instead.PRINT if isinstance(value, Text) else Instead.NUMBER
+                self.refuse("this value as an integer", instead)
             return value
 
         return self.cases(value, plain)
@@ -315,7 +339,7 @@ class Machine:
             if value is None:
                 self.crash("None is used as a vertex")
             if not is_vertex(value):
-                self.refuse("this value as a vertex of the graph")
+                self.refuse("this value as a vertex of the graph", Instead.EXPRESSION)
             return value
 
         return self.cases(value, plain)

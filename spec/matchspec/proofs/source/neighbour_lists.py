@@ -9,6 +9,7 @@ import z3
 
 from matchspec.proofs.execution import Run
 from matchspec.proofs.source.heap import STORED, Heap, Hint
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.source.machine import FALSE, Choice, both, symbols
 from matchspec.proofs.source.symbolic_values import (
     Answer,
@@ -35,6 +36,7 @@ class Lists(Heap):
         super().__init__(run)
         self.must_draw = False
         """Whether a choice has to be uniform, as in `random-settle`."""
+        self.sample: tuple[Term, Term] | None = None
         self.drawn: dict[Uniform, Term] = {}
         self.indexed: dict[tuple[object, object], tuple[Term, tuple[Term, ...]]] = {}
         """By a list's order and an index: the member that was found, and under which guards."""
@@ -50,13 +52,13 @@ class Lists(Heap):
             return Listing(table.owner, members, element, object(), self.depth, table.level)
         if isinstance(value, Detached) and value.members is not None and not value.is_by_id:
             if value in self.spent:
-                self.refuse("a use of this dict, which a table now holds")
+                self.refuse("a use of this dict, which a table now holds", Instead.DICT)
             return Listing(value.owner, value.members, X, object(), self.depth, value.level)
         if isinstance(value, tuple) and not value:
             return Listing(None, FALSE, X, object(), self.depth)
         if value is None:
             self.crash("None is used as a list")
-        self.refuse("this value as a list of vertices")
+        self.refuse("this value as a list of vertices", Instead.LIST)
 
     def size(self, listing: Listing) -> Term:
         if z3.is_false(listing.members):
@@ -92,7 +94,7 @@ class Lists(Heap):
             return ()
         filed = self.run.filed_under(member, listing.owner)
         is_filed = z3.Implies(at(listing.members, member), listing.level == filed)
-        self.limit("a vertex may be in two lists of I_v", is_filed)
+        self.limit("a vertex may be in two lists of I_v", is_filed, Instead.DICT)
         return ((listing.level, filed),)
 
     # Making lists
@@ -104,9 +106,11 @@ class Lists(Heap):
 
     def joined(self, first: Listing, second: Listing) -> Listing:
         if first.owner is None or second.owner is None or not is_plain(first, second):
-            self.refuse("this sum of lists")
+            self.refuse("this sum of lists", Instead.LIST)
         is_apart = (first.owner == second.owner) & ~(first.members & second.members)
-        self.limit("the joined lists may share a vertex, or be those of two", is_apart)
+        self.limit(
+            "the joined lists may share a vertex, or be those of two", is_apart, Instead.LIST
+        )
         self.walk(first)
         self.walk(second)
         return Listing(first.owner, first.members | second.members, X, object(), self.depth)
@@ -123,7 +127,7 @@ class Lists(Heap):
 
     def some_of(self, listing: Listing, length: Term) -> Listing:
         """Any `length` of the members, which must be from none to all."""
-        self.outside_loops("a part of a list")
+        self.outside_loops("a part of a list", Instead.LIST)
         is_taken = z3.Function(f"part!{next(self.run.serials)}", VERTEX, z3.BoolSort())(X)
         members = listing.members & is_taken
         part = Listing(listing.owner, members, listing.element, object(), self.depth)
@@ -134,21 +138,22 @@ class Lists(Heap):
     def sampled(self, table: Table, length: Term) -> Listing:
         """The keys that `length` calls of `popitem` remove."""
         if not self.may_sample:
-            self.refuse("`popitem` here")
+            self.refuse("`popitem` here", Instead.DICT)
         whole, length = self.listing(table), z3.If(length < 0, 0, length)
         size = self.size(whole)
         self.need("structures/no-exception", "KeyError: the dict is empty", length <= size)
         sample = self.some_of(whole, z3.If(length <= size, length, size))
         self.write_all(table, sample.members, False)
+        self.sample = sample.members, length
         return sample
 
     # Choosing
 
     def choose(self, listing: Listing, is_uniform: bool) -> Term:
         """One of the members. It becomes a step once no guard is left."""
-        self.outside_loops("a choice from a list")
+        self.outside_loops("a choice from a list", Instead.LIST)
         if self.is_one_step:
-            self.refuse("a choice from a list here")
+            self.refuse("a choice from a list here", Instead.LIST)
         if self.choice:
             self.unguarded("a choice")
         self.steady(z3.And(self.guards))
@@ -171,7 +176,9 @@ class Lists(Heap):
         )
         found, guards = self.indexed.get(key, (None, (FALSE,)))
         if not all(any(map(guard.eq, self.guards)) for guard in guards):
-            self.limit("this item may have been looked up under another test", ~both(guards))
+            self.limit(
+                "this item may have been looked up under another test", ~both(guards), Instead.LIST
+            )
             found = self._at_index(listing, index)
             self.indexed = {**self.indexed, key: (found, self.guards)}
         return element_at(listing.element, found)
@@ -199,17 +206,20 @@ class Lists(Heap):
         failure = "the outcomes of the generator cannot be shared equally among the candidates"
         self.need("draw/uniform", failure, can_be_fair)
         self.need(
-            "draw/uniform", "this is no draw that is known to be uniform", FALSE, is_limit=True
+            "draw/uniform",
+            "this is no draw that is known to be uniform",
+            FALSE,
+            instead=Instead.DRAW,
         )
 
     def asked(self, listing: Listing) -> Answer:
         """A chooser's answer. The claims about odds and time are for a run without one."""
         if not (isinstance(listing.element, z3.ExprRef) and listing.element.eq(ID(X))):
-            self.refuse("a call of a chooser without a list of ids")
+            self.refuse("a call of a chooser without a list of ids", Instead.CALLBACK)
         return Answer(listing.order, self.choose(listing, is_uniform=self.must_draw))
 
     def draw(self, bound: Term, is_whole: bool) -> Uniform:
-        self.outside_loops("a use of the generator")
+        self.outside_loops("a use of the generator", Instead.DRAW)
         self.steady(z3.And(self.guards))
         return Uniform(object(), self.steady(bound), is_whole)
 
@@ -220,7 +230,7 @@ class Lists(Heap):
         if not (isinstance(value, Uniform) and value.is_whole):
             return super().as_number(value)
         if value not in self.drawn:
-            self.outside_loops("a first use of a drawn number")
+            self.outside_loops("a first use of a drawn number", Instead.DRAW)
             number = self.fresh("drawn")
             is_within = (number >= 0) & ((number < value.bound) | (number == 0))
             self.run.facts.append(z3.Implies(self.steady(value.bound) >= 0, is_within))

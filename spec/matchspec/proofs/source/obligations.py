@@ -1,19 +1,23 @@
 """What is proved of the source: a model's obligations, and those that only real code has."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
 from matchspec.proofs import analysis, path_claims, theorem
 from matchspec.proofs.contracts import HANDLE_FREE, RANDOM_SETTLE
-from matchspec.proofs.execution import Check
+from matchspec.proofs.execution import Check, Run
 from matchspec.proofs.obligation import Claim, Obligation, Path, gather
-from matchspec.proofs.source.capped import CappedSource
+from matchspec.proofs.source.capped import CappedSource, capped_draw
+from matchspec.proofs.source.heap import EMPTY_LIST
 from matchspec.proofs.source.interface import UPDATES
 from matchspec.proofs.source.objects import FIGURES, LIST_METHODS
 from matchspec.proofs.source.reference import PROCEDURES, Source
 from matchspec.proofs.statements import OF_CAPPED, OF_SOURCE, STATEMENTS
 from matchspec.proofs.symbolic_state import V
+from matchspec.proofs.theorem.every_run import OF_SPACE, SPACE
+
+_TAKE_ROOM = ("structures/compact", "structures/keys", "interface/space", "source/numbers")
 
 
 def whole(source: Source) -> list[Obligation]:
@@ -41,7 +45,7 @@ def of_procedures(source: Source, names: Sequence[str]) -> list[Obligation]:
     if isinstance(source, CappedSource):
         statements, found = OF_CAPPED, gather(OF_CAPPED, paths, _claims_with_cap)
     else:
-        statements = OF_SOURCE | STATEMENTS
+        statements = OF_SOURCE | STATEMENTS | {SPACE: OF_SPACE}
         found = gather(statements, paths, _claims)
         ended = [path for path in paths if path.procedure in FIGURES and not path.run.is_cut]
         found += theorem.obligations(ended, is_model=False)
@@ -58,23 +62,39 @@ def of_procedures(source: Source, names: Sequence[str]) -> list[Obligation]:
 def _reading(sources: list[Source]) -> Obligation:
     unread = [reason for source in sources for reason in source.unread]
     unread = unread or [reason for source in sources for reason in source.never_read()]
-    statement = "Every function is read, and every construct in it."
+    statement = "Every function is read with all its constructs, or only reads the state."
     return Obligation("source/read", "the source", statement, [], [*dict.fromkeys(unread)])
 
 
-def _claims(path: Path) -> Iterator[Claim | Check]:
+def _plain_draw(run: Run) -> Iterator[Claim]:
+    return analysis.uniform_draw(run, V)
+
+
+def _claims(
+    path: Path, draw: Callable[[Run], Iterator[Claim]] = _plain_draw
+) -> Iterator[Claim | Check]:
     yield from path.run.checks
+    yield from _on_space(path.run.checks)
     if path.procedure in (*FIGURES, "start"):
         yield from path_claims.claims(path)
     run = path.run
     if path.procedure == RANDOM_SETTLE and not run.is_cut:
-        yield from analysis.uniform_draw(run, V)
+        yield from draw(run)
     if path.procedure in (HANDLE_FREE, *LIST_METHODS, *UPDATES) and not run.is_cut:
         yield "budget/loops", len(run.steps), {"it has a loop or a copy": run.walked() == 0}
 
 
+def _on_space(checks: list[Check]) -> Iterator[Check]:
+    """All that the sum of the entries assumes: each takes O(1) words, and nothing else is kept."""
+    for check in checks:
+        if check.name in _TAKE_ROOM:
+            yield replace(check, name=SPACE)
+        elif EMPTY_LIST in check.goals:
+            yield replace(check, name=SPACE, goals={EMPTY_LIST: check.goals[EMPTY_LIST]})
+
+
 def _claims_with_cap(path: Path) -> Iterator[Claim | Check]:
-    for claim in _claims(path):
+    for claim in _claims(path, capped_draw):
         name = claim.name if isinstance(claim, Check) else claim[0]
         if group := _capped_group(name):
             yield replace(claim, name=group) if isinstance(claim, Check) else (group, *claim[1:])
@@ -83,7 +103,9 @@ def _claims_with_cap(path: Path) -> Iterator[Claim | Check]:
 def _capped_group(name: str) -> str | None:
     """None for the analysis of time, which is another at the cap."""
     family, _, part = name.partition("/")
-    if family in ("lemma-3.1", "budget", "draw", "epochs") and part != "constant-level":
+    if family == "draw":
+        return "capped/draw"
+    if family in ("lemma-3.1", "budget", "epochs", "theorem") and part != "constant-level":
         return None
     if family == "capped":
         return name

@@ -13,11 +13,14 @@ import z3
 
 from matchspec.proofs.execution import Run
 from matchspec.proofs.source import symbolic_values
-from matchspec.proofs.source.heap import OUT, STORED, TAILS, is_in_range
+from matchspec.proofs.source.heap import OUT, STORED, Dict, is_in_range
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.source.loops import Loops
 from matchspec.proofs.source.machine import FALSE, TRUE, both, mentions
+from matchspec.proofs.source.magnitudes import MOST_BITS, WORD, bits
 from matchspec.proofs.source.neighbour_lists import is_plain
 from matchspec.proofs.source.symbolic_values import (
+    EXCEPTIONS,
     Answer,
     Argument,
     Callback,
@@ -27,9 +30,11 @@ from matchspec.proofs.source.symbolic_values import (
     Incoming,
     Library,
     Listing,
+    Logger,
     Range,
     Record,
     Table,
+    Tally,
     Text,
     TypeOf,
     Uniform,
@@ -44,8 +49,6 @@ from matchspec.proofs.symbolic_state import BASE, ID, TOP, Term, X, at, integer
 
 _ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 _ORDER = {ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge}
-_WORD = 64
-"""The largest constant exponent or shift."""
 
 _NO_VALUE = Unknown("a value that is not followed")
 
@@ -55,6 +58,9 @@ class Operations(Loops):
         super().__init__(run)
         self.is_query = False
         """Whether this is a method such as `matching`, whose time is not bounded."""
+
+    def text(self, parts: tuple[Value, ...]) -> Text:
+        raise NotImplementedError
 
     def truth(self, value: Value) -> Term:
         return self.cases(value, self._truth)
@@ -78,39 +84,52 @@ class Operations(Loops):
     def binary(self, op: ast.operator, a: Value, b: Value) -> Value:
         if isinstance(op, ast.Add) and isinstance(a, Listing) and isinstance(b, Listing):
             return self.joined(a, b)
+        if isinstance(op, ast.Add) and isinstance(a, Text) and isinstance(b, Text):
+            return self.text((a, b))
         for unit, scale in ((a, b), (b, a)):
             if isinstance(unit, Uniform) and not unit.is_whole:
                 if not (isinstance(op, ast.Mult) and unit.bound.eq(integer(1))):
-                    self.refuse("this arithmetic on a random float")
+                    self.refuse("this arithmetic on a random float", Instead.DRAW)
                 return replace(unit, bound=self.number(scale))
         if isinstance(op, ast.Pow):
             return self.power(a, z3.simplify(self.number(b)))
         a, b = self.number(a), self.number(b)
         if type(op) in _ARITHMETIC:
-            return _ARITHMETIC[type(op)](a, b)
+            return self._small(_ARITHMETIC[type(op)](a, b))
         if isinstance(op, ast.FloorDiv | ast.Mod):
             self.need("structures/no-exception", "ZeroDivisionError", b != 0)
-            self.limit("the divisor may be negative", b >= 0)
+            self.limit("the divisor may be negative", b >= 0, Instead.NUMBER)
             return a / b if isinstance(op, ast.FloorDiv) else a % b
         constant = _constant(b)
-        if isinstance(op, ast.LShift | ast.RShift) and 0 <= constant <= _WORD:
-            return a * 2**constant if isinstance(op, ast.LShift) else a / 2**constant
+        if isinstance(op, ast.LShift | ast.RShift) and 0 <= constant <= WORD:
+            return self._small(a * 2**constant) if isinstance(op, ast.LShift) else a / 2**constant
         if isinstance(op, ast.BitAnd) and constant >= 0 and not constant & (constant + 1):
             return a % (constant + 1)
-        self.refuse(f"the operator {type(op).__name__} here")
+        self.refuse(f"the operator {type(op).__name__} here", Instead.NUMBER)
+
+    def _small(self, number: Term) -> Term:
+        if bits(number) > MOST_BITS:
+            self.refuse("a number that may be too long to take constant time", Instead.NUMBER)
+        return number
 
     def power(self, base: Value, exponent: Term) -> Term:
         fixed = -1 if base is BASE else _constant(self.number(base))
-        if 0 <= fixed <= 2**_WORD and 0 <= _constant(exponent) <= _WORD:
-            return integer(fixed ** _constant(exponent))
-        if (base is not BASE and not 2 <= fixed <= 2**_WORD) or mentions(exponent, "each"):
-            self.refuse("this power")
-        self.limit("the exponent may be negative, or far above any level", self.is_modest(exponent))
-        return self.run.quantities.power(self.steady(exponent), None if base is BASE else fixed)
+        if 0 <= fixed <= 2**WORD and 0 <= _constant(exponent) <= WORD:
+            return self._small(integer(fixed ** _constant(exponent)))
+        if (base is not BASE and not 2 <= fixed <= 2**WORD) or mentions(exponent, "each"):
+            self.refuse("this power", Instead.NUMBER)
+        exponent, radix = self.steady(exponent), None if base is BASE else fixed
+        self.limit(
+            "the exponent may be negative, which gives a float", exponent >= 0, Instead.NUMBER
+        )
+        is_small = (exponent <= WORD) | self.is_modest(exponent, radix)
+        failure = "the exponent may be far above any level, so the power is too long"
+        self.need("source/numbers", failure, is_small, instead=Instead.NUMBER)
+        return self.run.quantities.power(exponent, radix)
 
-    def is_modest(self, exponent: Term) -> Term:
-        """A negative exponent gives a float, and a large one takes long."""
-        return (exponent >= 0) & (exponent <= 2 * TOP + _WORD)
+    def is_modest(self, exponent: Term, base: int | None) -> Term:
+        """Whether the power is below a fixed power of n. A `base` of None is the algorithm's."""
+        return exponent <= 2 * TOP + WORD
 
     def compare(self, op: ast.cmpop, a: Value, b: Value) -> Term:
         if isinstance(op, ast.In | ast.NotIn):
@@ -118,18 +137,18 @@ class Operations(Loops):
         elif isinstance(op, ast.Is | ast.IsNot | ast.Eq | ast.NotEq):
             found = self._is_same(a, b, by_value=isinstance(op, ast.Eq | ast.NotEq))
         elif isinstance(a, Uniform) and not a.is_whole and isinstance(b, float):
-            self.outside_loops("a use of the generator")
+            self.outside_loops("a use of the generator", Instead.DRAW)
             self.spent |= {a.use}
             return self.fresh("coin", z3.BoolSort())
         else:
-            return self._of_ids(_ORDER[type(op)](self.number(a), self.number(b)))
+            return self.of_ids(_ORDER[type(op)](self.number(a), self.number(b)))
         return ~found if isinstance(op, ast.NotIn | ast.IsNot | ast.NotEq) else found
 
     def _is_same(self, a: Value, b: Value, by_value: bool) -> Term:
         if a is None or b is None:
             other = b if a is None else a
             if isinstance(other, Argument):
-                self.refuse("a test of whether this argument is None")
+                self.refuse("a test of whether this argument is None", Instead.ARGUMENTS)
             return z3.BoolVal(other is None)
         if (is_vertex(a) and is_vertex(b)) or (is_truth(a) and is_truth(b)):
             return a == b
@@ -137,10 +156,10 @@ class Operations(Loops):
             if isinstance(one, TypeOf) and isinstance(other, Library) and other.name == "int":
                 return one.kind == symbolic_values.PLAIN_INT
         if not by_value:
-            self.refuse("`is` between these values")
-        return self._of_ids(self.number(a) == self.number(b))
+            self.refuse("`is` between these values", Instead.EXPRESSION)
+        return self.of_ids(self.number(a) == self.number(b))
 
-    def _of_ids(self, test: Term) -> Term:
+    def of_ids(self, test: Term) -> Term:
         if mentions(test, "id"):
             self.know_ids()
         return test
@@ -163,7 +182,7 @@ class Operations(Loops):
         is_dict = isinstance(container, Detached)
         listing = self.listing(container) if is_dict else self.consume(container)
         if not is_plain(listing):
-            self.refuse("a search of this list")
+            self.refuse("a search of this list", Instead.LIST)
         return at(listing.members, self.vertex(item))
 
     def get_item(self, container: Value, key: Value) -> Value:
@@ -172,7 +191,7 @@ class Operations(Loops):
         if isinstance(container, tuple):
             index = z3.simplify(self.number(key))
             if not z3.is_int_value(index):
-                self.refuse("an index into a tuple that is no constant")
+                self.refuse("an index into a tuple that is no constant", Instead.EXPRESSION)
             if not -len(container) <= index.as_long() < len(container):
                 self.crash("IndexError")
             return container[index.as_long()]
@@ -183,12 +202,12 @@ class Operations(Loops):
         if container is None or key is None:
             self.crash("None is used as a dict, or as a key")
         if not isinstance(container, Table | Incoming) or getattr(container, "is_view", False):
-            self.refuse("this value as a table")
+            self.refuse("this value as a table", Instead.DICT)
         self.check("structures/no-exception", {"KeyError": self.contains(container, key)})
 
     def _value_at(self, container: Table | Incoming, key: Value) -> Value:
         if isinstance(container, Incoming):
-            return self.table(TAILS, container.owner, self.number(key))
+            return self.list_in(container, self.number(key))
         return self.with_id(self.number(key)) if container.relation == STORED else _NO_VALUE
 
     def set_item(self, container: Value, key: Value, value: Value) -> None:
@@ -203,38 +222,44 @@ class Operations(Loops):
         elif container is None:
             self.crash("None is used as a dict")
         else:
-            self.refuse("this assignment to an item")
+            self.refuse("this assignment to an item", Instead.DICT)
 
     def store_vertex(self, table: Table, key: Term, value: Value) -> None:
-        self.refuse("a change to the table of vertices outside `insert` and `delete`")
+        self.refuse(
+            "a change to the table of vertices outside `insert` and `delete`", Instead.VERTEX
+        )
 
     def drop_vertex(self, table: Table, v: Term) -> None:
-        self.refuse("a change to the table of vertices outside `insert` and `delete`")
+        self.refuse(
+            "a change to the table of vertices outside `insert` and `delete`", Instead.VERTEX
+        )
 
     def delete_item(self, container: Value, key: Value) -> Value:
         """Returns what `pop` would."""
         self._check_key(container, key)
         found = self._value_at(container, key)
         if isinstance(container, Incoming):
-            return self._popped(found)
+            return self._popped(container, found.level)
         if container.relation == STORED:
             self.drop_vertex(container, found)
         else:
             self.remove(container, self.vertex(key))
         return found
 
-    def _popped(self, table: Table) -> Detached:
+    def _popped(self, incoming: Incoming, level: Term) -> Detached:
         """It cannot be stored again, since it may be absent or sparse."""
+        table = self.list_in(incoming, level)
         popped = Detached(table.owner, self.members(table), self.depth, table.level)
-        self.drop_list(table)
+        self.drop_list(incoming, level)
         return replace(popped, is_view=True)
 
     def call_method(self, receiver: Value, name: str, arguments: Sequence[Value]) -> Value:
         """A method of a dict, a list or the generator."""
         match receiver, name, arguments:
             case Incoming(), "get" | "pop", [level, tuple(empty)] if not empty:
-                table = self.table(TAILS, receiver.owner, self.number(level))
-                return self._popped(table) if name == "pop" else replace(table, is_view=True)
+                if name == "pop":
+                    return self._popped(receiver, self.number(level))
+                return replace(self.list_in(receiver, self.number(level)), is_view=True)
             case Incoming() | Table(), "pop", [key]:
                 return self.cases(key, lambda key: self.delete_item(receiver, key))
             case Incoming() | Table(), "get" | "pop", [key, *default] if len(default) < 2:
@@ -255,7 +280,7 @@ class Operations(Loops):
                 return Values(receiver)
             case Table(), "keys", []:
                 return replace(receiver, is_view=True)
-            case Table(), "__sizeof__", []:
+            case Incoming() | Table(), "__sizeof__", []:
                 return self.measure("size", receiver)
             case Table(), "update", [Detached() as more] if receiver.relation == OUT:
                 self.write_all(receiver, self.copied(more).members, True)
@@ -268,7 +293,8 @@ class Operations(Loops):
                 return self._random(name, arguments)
         if any(argument is None for argument in arguments) and name == "index":
             self.crash("ValueError: None is not in the list")
-        self.refuse(f"this call of {name}")
+        instead = Instead.LIST if isinstance(receiver, Listing) else Instead.DICT
+        self.refuse(f"this call of {name}", instead)
 
     def _random(self, name: str, arguments: Sequence[Value]) -> Value:
         match name, arguments:
@@ -279,21 +305,21 @@ class Operations(Loops):
             case "randrange", [bound]:
                 self.need("structures/no-exception", "the range is empty", self.number(bound) >= 1)
                 return self.draw(self.number(bound), is_whole=True)
-            case "getrandbits", [bits] if 0 <= _constant(self.number(bits)) <= _WORD:
+            case "getrandbits", [bits] if 0 <= _constant(self.number(bits)) <= WORD:
                 return self.draw(integer(2 ** _constant(self.number(bits))), is_whole=True)
             case "choice", [candidates]:
                 return self.cases(
                     candidates,
                     lambda c: self.get_item(c, self.draw(self.length(c), is_whole=True)),
                 )
-        self.refuse(f"this call of the generator's {name}")
+        self.refuse(f"this call of the generator's {name}", Instead.DRAW)
 
     # Built-ins
 
     def length(self, value: Value) -> Term:
         if isinstance(value, tuple):
             return integer(len(value))
-        return self.entries(value) if isinstance(value, Table) else self.size(self.listing(value))
+        return self.entries(value) if isinstance(value, Dict) else self.size(self.listing(value))
 
     def call_library(self, name: str, arguments: Sequence[Value]) -> Value:
         match name, arguments:
@@ -329,22 +355,30 @@ class Operations(Loops):
                     return found if name == "any" else ~found
             case "dict", [Table(is_view=False) as table]:
                 return self.copy_if_sparse(table) or self._copy_of(table)
+            case "dict", [Incoming() as incoming] if copy := self.copy_if_sparse(incoming):
+                return copy
             case "dict.fromkeys", [value] if is_plain(listing := self.copied(value)):
                 return Detached(listing.owner, listing.members, self.depth)
             case "math.isqrt", [value]:
                 return self._root(self.number(value))
-            case "ValueError" | "KeyError" | "TypeError" | "IndexError" | "RuntimeError", _:
+            case "str" | "repr", [value]:
+                return self.text((value,))
+            case "logging.getLogger", [] | [Text(literal=str())]:  # each name is kept for good
+                return Logger()
+            case ("collections.Counter", []) | ("collections.defaultdict", [Library("int")]):
+                return Tally(has_default=True)
+            case _ if name in EXCEPTIONS:
                 return Error("an exception", name)
             case "type" | "isinstance" | "operator.index", [value, *rest]:
                 return self._of_argument(name, value, rest)
-        self.refuse(f"this call of {name}")
+        self.refuse(f"this call of {name}", Instead.EXPRESSION)
 
     def _copy_of(self, table: Table) -> Detached:
         members, is_by_id = self.copied(table).members, table.relation == STORED
         return Detached(table.owner, members, self.depth, None, self.version(table), is_by_id)
 
     def _root(self, square: Term) -> Term:
-        self.outside_loops("a square root")
+        self.outside_loops("a square root", Instead.FOR)
         self.need("structures/no-exception", "the root of a negative number", square >= 0)
         root = self.fresh("root")
         is_root = both([root >= 0, root * root <= square, (root + 1) * (root + 1) > square])
@@ -368,7 +402,7 @@ class Operations(Loops):
                     is_integer = value.kind != symbolic_values.NO_INTEGER
                     self.need("structures/no-exception", "TypeError: no integer", is_integer)
                     return value.number
-        self.refuse(f"this call of {name}")
+        self.refuse(f"this call of {name}", Instead.ARGUMENTS)
 
 
 def _constant(number: Term) -> int:

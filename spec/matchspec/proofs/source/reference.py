@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import z3
 
+from matchspec.invariants import level_is_in_bounds
 from matchspec.proofs import contracts, path_claims
 from matchspec.proofs.contracts import DELETION, INSERTION
 from matchspec.proofs.execution import Place, Run, TooManyPaths, every_path
@@ -15,19 +16,22 @@ from matchspec.proofs.model import Model
 from matchspec.proofs.obligation import Path, Unread, gather
 from matchspec.proofs.solving import Prover
 from matchspec.proofs.source import interface
+from matchspec.proofs.source.constructor import Constructor, callbacks, lasting
 from matchspec.proofs.source.heap import LIST, OUT, TAILS, no_empty_list
-from matchspec.proofs.source.interface import Constructor, Method
+from matchspec.proofs.source.instead import Instead
+from matchspec.proofs.source.interface import Method
 from matchspec.proofs.source.machine import Raised
+from matchspec.proofs.source.notes import Subject
 from matchspec.proofs.source.objects import (
     LIST_METHODS,
     SET_LEVEL,
     Executor,
-    Subject,
     move_as_observed,
 )
 from matchspec.proofs.source.program import File, Function, Program, Unreadable, installed
+from matchspec.proofs.source.readers import Readers
 from matchspec.proofs.source.symbolic_values import Value
-from matchspec.proofs.symbolic_state import VERTEX, Term, U, V, X, Y
+from matchspec.proofs.symbolic_state import TOP, VERTEX, Term, U, V, X, Y
 
 E = TypeVar("E", bound=Executor)
 
@@ -119,7 +123,9 @@ class Source(Model):
         try:
             return list(paths)
         except TooManyPaths:
-            self.unread[Unread(self._top, f"{procedure}, which has too many paths")] = None
+            self.unread[
+                Unread(self._top, f"{procedure}, which has too many paths", Instead.SIMPLER)
+            ] = None
             return []
 
     @property
@@ -134,6 +140,7 @@ class Source(Model):
             held = z3.Function("in_list", VERTEX, VERTEX, z3.IntSort(), z3.BoolSort())
             lists = held(X, Y, LIST) & (X != Y)
             executor.relations = executor.relations | {TAILS: lists}
+            run.facts.append(level_is_in_bounds(level, TOP))
             run.facts += [U != V] if is_added else [U != V, held(U, V, level)]
             run.lists = held(X, V, level) & (X != V)
             run.arguments, executor.is_one_step = [level, U], True
@@ -144,9 +151,11 @@ class Source(Model):
             is_it = (X == U) & (Y == V) & (level == LIST)
             found, s = executor.relations, run.state
             if any(relation == OUT for relation, _ in executor.replaced):
-                executor.refuse(f"a new O_v in {name}")
+                executor.refuse(f"a new O_v in {name}", Instead.DICT)
             replaced = z3.Or([region for _, region in executor.replaced])
-            executor.limit("it replaces a list of another vertex", z3.Implies(replaced, Y == V))
+            executor.limit(
+                "it replaces a list of another vertex", z3.Implies(replaced, Y == V), Instead.DICT
+            )
             goals = {
                 "afterwards, the lists of I_{y} are wrong about {x}": (
                     found[TAILS] == (lists | is_it if is_added else lists & ~is_it)
@@ -175,23 +184,33 @@ class Source(Model):
                 with self._executing(self.constructor, run, CONSTRUCTOR, subject) as constructor:
                     subject.attributes = self.construct(constructor)
                     if run.has_forked:
-                        constructor.refuse("a constructor with several paths")
+                        constructor.refuse("a constructor with several paths", Instead.CONSTRUCTOR)
                     subjects.append(subject)
 
         return self._paths(CONSTRUCTOR, construct), next(iter(subjects), None)
 
     def construct(self, constructor: Constructor) -> dict[str, Value]:
         """The attributes, as the other methods are to see them."""
-        found = constructor.construct(interface.callbacks("trace", "pick_mate", "pick_free"))
-        return {name: interface.lasting(name, value) for name, value in found.items()}
+        found = constructor.construct(callbacks("trace", "pick_mate", "pick_free"))
+        return {name: lasting(name, value) for name, value in found.items()}
 
     def never_read(self) -> list[Unread]:
-        """Once every procedure has been executed."""
-        return [
-            Unread(function.place, f"{function.node.name}, which no path calls")
-            for function in self.program.functions
-            if function not in self._entered and self.answers_for(function)
-        ]
+        """Once every procedure has been executed: those that no path calls, and may do harm."""
+        left = (f for f in self.program.functions if f not in self._entered and self.answers_for(f))
+        return [*filter(None, map(self._doubt, left))]
+
+    def _doubt(self, function: Function) -> Unread | None:
+        subject, owner, name = self._construction[1], function.owner, function.node.name
+        assert subject
+        if owner and function not in (subject.matcher.find(name), subject.vertex.find(name)):
+            what = f"{owner.name}.{name}, which {self.class_name} does not use"
+            return Unread(function.place, what, Instead.SUBCLASS)
+        readers = Readers(self.program, [*map(subject.matcher.find, interface.QUERIES)])
+        if (part := readers.first_doubt(function)) is None:
+            return None
+        what = f"{name}, which no update calls, and which may change the state"
+        place = function.module.place(getattr(part, "lineno", function.node.lineno))
+        return Unread(place, what, Instead.READER)
 
     def answers_for(self, function: Function) -> bool:
         """An edited copy need not use all of the installed modules."""
@@ -207,7 +226,10 @@ class Source(Model):
         except Unreadable as error:
             run.is_cut, self.unread[error.unread] = True, None
         except RecursionError:
-            run.is_cut, self.unread[Unread(self._top, "code that is nested so deeply")] = True, None
+            (
+                run.is_cut,
+                self.unread[Unread(self._top, "code that is nested so deeply", Instead.SIMPLER)],
+            ) = True, None
 
     @contextmanager
     def _executing(
@@ -215,8 +237,11 @@ class Source(Model):
     ) -> Iterator[E]:
         subject = subject or self._construction[1]
         if subject is None:
-            reason = next(iter(self.unread), Unread(self._top, "past a constructor that raises"))
-            raise Unreadable(reason.place, reason.what)
+            reason = next(
+                iter(self.unread),
+                Unread(self._top, "past a constructor that raises", Instead.CONSTRUCTOR),
+            )
+            raise Unreadable(reason.place, reason.what, reason.instead)
         executor = kind(run, subject, procedure)
         try:
             yield executor

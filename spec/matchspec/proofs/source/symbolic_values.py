@@ -4,10 +4,11 @@ An int, a bool and a vertex are Z3 terms. None and tuples stand for themselves. 
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import z3
 
+from matchspec.proofs.source.instead import Instead
 from matchspec.proofs.symbolic_state import VERTEX, Term
 
 Value = Any
@@ -46,6 +47,14 @@ class Unknown:
 
     what: str
 
+    instead: ClassVar[Instead] = Instead.EXPRESSION
+
+
+class Note(Unknown):
+    """What an attribute holds that is not followed. It may be printed."""
+
+    instead = Instead.NOTE
+
 
 @dataclass(frozen=True, eq=False)
 class Alias(Unknown):
@@ -72,6 +81,10 @@ class Library:
     name: str
 
 
+EXCEPTIONS = ("ValueError", "KeyError", "TypeError", "IndexError", "RuntimeError")
+STREAMS = ("sys.stdout", "sys.stderr")
+
+
 @dataclass(frozen=True, eq=False)
 class Argument:
     """Whatever a caller passes for an integer. `number` means nothing for NO_INTEGER."""
@@ -90,6 +103,20 @@ class Text:
     """A string, made from `parts`."""
 
     parts: tuple[Value, ...] = ()
+    literal: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Logger:
+    """What `logging.getLogger` returns."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """A dict of counts, which has at least these `keys`."""
+
+    keys: frozenset[str] = frozenset()
+    has_default: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,9 +180,14 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Incoming:
-    """The dict I_owner, from levels to lists."""
+    """The dict I_owner, from levels to lists, as of `age` replacements."""
 
     owner: Term
+    age: int
+
+    relation: ClassVar[str] = "lists"
+    level: ClassVar[None] = None
+    is_view: ClassVar[bool] = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,6 +27,9 @@ STATEMENTS: Statements = {
 }
 
 
+MISSING = "The time bound was not established: "
+
+
 def obligations(paths: Sequence[Path], is_model: bool) -> list[Obligation]:
     """Those about `paths`. A model that replaces the draw has none, and so gets no theorem."""
     settles = [path for path in paths if path.procedure == RANDOM_SETTLE]
@@ -49,14 +52,14 @@ def arithmetic_obligations() -> list[Obligation]:
 
 
 def conclusion(
-    names: Collection[str], proved: Collection[str], is_model: bool = False
+    names: Collection[str], proved: Collection[str], subject: str, is_model: bool = False
 ) -> tuple[bool, str]:
     """Whether the theorem follows, given all the obligations and those proved; and a sentence."""
-    missing = "The time bound was not established: "
     if is_model and not STATEMENTS.keys() <= set(names):
-        return False, missing + "the model replaces the draw, and nothing is known of its odds."
+        why = f"the model replaces the draw, so nothing is known of the odds of {subject}."
+        return False, MISSING + why
     if not {*names, *STATEMENTS} <= set(proved):
-        return False, missing + "it needs every obligation to be proved."
+        return False, f"{MISSING}for {subject} it needs every obligation to be proved."
     per_update, per_margin = map(ceil, cost.tail_constants(3))
     bound = (
         "at base 3, any t updates that are fixed in advance cost at most "
@@ -64,5 +67,5 @@ def conclusion(
         f"most {per_update} t + {per_margin} n ln(1/p)"
     )
     if is_model:
-        return True, f"Theorem: if the model is coded with the paper's loops, then {bound}."
-    return True, f"Theorem: given a uniform generator, {bound}, in O(n + m) space."
+        return True, f"Theorem: if {subject} is coded with the paper's loops, then {bound}."
+    return True, f"Theorem: for {subject}, given a uniform generator, {bound}, in O(n + m) space."

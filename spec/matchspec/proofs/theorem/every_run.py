@@ -16,6 +16,13 @@ from matchspec.proofs.symbolic_state import VERTEX, Term, U, V, X, Y, at
 
 SOURCE = "Theorem 4.7"
 
+SPACE = "theorem/space"
+OF_SPACE = (
+    SOURCE,
+    "The tables have at most n + 3 m entries, and O(1) words for each. Open calls hold O(m) more.",
+)
+"""The sums are here. That the code keeps no more room than that is shown on each of its paths."""
+
 _EDGE = z3.Function("has_edge_to", VERTEX, z3.BoolSort())(X)
 """Whether V, the vertex whose account is in hand, has an edge to X."""
 _DUE = z3.Function("due", VERTEX, z3.IntSort())(X)
@@ -36,12 +43,7 @@ def obligations() -> Iterator[Obligation]:
         "From base 3, on every run, (1 - 2/base) W <= S + 6 D + 2 m.",
         list(_sums()),
     )
-    yield Obligation(
-        "theorem/space",
-        SOURCE,
-        "Tables without empty lists have at most n + 3 m entries, and open calls hold O(m) more.",
-        list(_space()),
-    )
+    yield Obligation(SPACE, *OF_SPACE, list(_space()))
 
 
 def _account(label: str) -> Account:

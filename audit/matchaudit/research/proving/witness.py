@@ -1,0 +1,107 @@
+"""A run of the code that `prove` has read, as a witness that owes nothing to that reading.
+
+The search, the child process and the shrinking are those of `matchaudit test`.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import msgspec
+from msgspec import Struct
+
+from matchaudit.files.atomic import atomic_output
+from matchaudit.programs.searching.driver import drive
+from matchaudit.programs.searching.outcome import Outcome
+from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.talking.protocol import Target
+from matchaudit.replay.verdict import Verdict, Violation
+
+SECONDS = 3.0
+"""For each class and base."""
+SHRINK_SECONDS = 10.0
+VERTICES = 2**16 + 2
+
+_BASES: tuple[dict[str, int], ...] = ({}, {"base": 2})
+"""The default, and the base at which the fewest vertices reach line 9."""
+
+_MODULE = """\
+from matchaudit.research.proving.running_copy import RunningCopy
+
+class Copy(RunningCopy):
+    edited, class_name, options, keeps_invariants = {!r}
+"""
+
+
+class Change(Struct):
+    op: str
+    u: int
+    v: int
+
+
+class Witness(Struct):
+    """`updates` counts those that were searched. The other fields are a failure's.
+
+    `call` makes the object that fails on the `counterexample`, and `trace` is the file written.
+    """
+
+    verdict: Verdict
+    updates: int
+    call: str | None = None
+    counterexample: list[Change] = []
+    violations: list[Violation] = []
+    stderr: list[str] = []
+    trace: str | None = None
+
+
+def run_source(
+    edited: Mapping[str, tuple[str, str]], classes: Sequence[str], is_proved: bool, out: Path | None
+) -> Witness:
+    """Search the `classes`, with the `edited` files' names and texts in place of the modules."""
+    witness = Witness("pass", 0)
+    for name, options in product(classes, _BASES):
+        with TemporaryDirectory() as folder:
+            module = _MODULE.format((dict(edited), name, options, is_proved))
+            Path(folder, "copy_to_run.py").write_text(module, encoding="utf-8")
+            settings = Settings(
+                seconds=SECONDS,
+                max_vertices=VERTICES,
+                shrink_seconds=SHRINK_SECONDS,
+                out=Path(folder),
+            )
+            found = drive(Target(factory="copy_to_run:Copy", path=(folder,)), settings)
+            witness.updates += found.searched.updates
+            if found.verdict == "fail":
+                more = "".join(f", {option}={value}" for option, value in options.items())
+                more += ", horizon=..." * (name == "CappedMatching")
+                witness.call = f"{name}({found.n}, seed={found.seed}{more})"
+                return _failed(witness, found, out)
+            if found.verdict != "pass":
+                witness.verdict = "incomplete"
+    return witness
+
+
+def _failed(witness: Witness, found: Outcome, out: Path | None) -> Witness:
+    assert found.counterexample
+    header, *records = map(json.loads, Path(found.counterexample).read_bytes().splitlines())
+    witness.counterexample = [Change(r["op"], r["u"], r["v"]) for r in records if "u" in r]
+    witness.verdict, witness.violations = "fail", found.violations
+    witness.stderr = _without_own_frames(found.stderr) if found.message else []
+    if out is not None:
+        with atomic_output(out) as file:
+            for record in (header | {"implementation": witness.call}, *records):
+                file.write(msgspec.json.encode(record) + b"\n")
+        witness.trace = str(out)
+    return witness
+
+
+def _without_own_frames(stderr: list[str]) -> list[str]:
+    kept, is_own = [], False
+    for line in stderr:
+        if not line.startswith("    "):
+            is_own = line.startswith(f'  File "{Path(__file__).parent}')
+        if not is_own:
+            kept.append(line)
+    return kept
