@@ -37,6 +37,9 @@ STRETCH = 4
 PLAIN = 4
 """A cost that has grown so many times needs no long runs to show it."""
 
+QUICK_START = 1.5
+"""Seconds under Valgrind within which a program must start, to get a process for each run."""
+
 UNCOUNTED = {BRANCHES: 2**20, "hub": 2**15}
 """Sizes that are only timed, where work in the kernel would stand out."""
 
@@ -243,9 +246,10 @@ class CountStudy:
                 return
             work, took = series.samples[n].profile.total(), self._budget.spent() - began
             took -= self._start_seconds * (took > self._start_seconds)
+            growth = work / earlier
             if series.samples[n].cost > PLAIN * series.samples[min(series.samples)].cost:
-                most = min(most, self._budget.seconds / 16)
-            if took * work / earlier > most or self._is_hungry(series):
+                most, growth = min(most, self._budget.seconds / 12), max(growth, 16)
+            if took * growth > most or self._is_hungry(series):
                 return
             earlier = work
 
@@ -257,7 +261,7 @@ class CountStudy:
         if expired():
             return False
         # Only in a new process do the allocator and an unseeded generator start from one state.
-        is_quick = self._start_seconds < self._budget.seconds / 40
+        is_quick = self._start_seconds < QUICK_START
         if series.workload in (ATTACK, BRANCHES) and self._is_used and is_quick:
             self._restart()
         load, seed = self._load(series, n, attempt)

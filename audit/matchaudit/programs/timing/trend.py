@@ -11,7 +11,7 @@ work can only add to a run.
 from collections.abc import Sequence
 from itertools import pairwise
 from math import fsum, log, sqrt
-from statistics import linear_regression
+from statistics import correlation, linear_regression
 from typing import Literal, NamedTuple
 
 from matchaudit.programs.timing.growth import SQRT, Fit, Point, Result, slope, student
@@ -74,8 +74,10 @@ def is_suspect(points: Sequence[Point], is_flat: bool) -> bool:
     sizes, counts = least_counts(points)
     if not is_flat:
         return counts[-1] > 1.25 * counts[-2] or counts[-1] > CLIMB * min(counts)
-    faint = FAINT * counts[0] * log(sizes[-1] / sizes[0], 10)
-    return counts[-1] - min(counts[:-2]) > faint and max(counts[-2:]) >= max(counts[:-2])
+    if counts[-1] > 1.05 * min(counts):
+        return True
+    is_faint = counts[-1] - counts[0] <= FAINT * counts[0] * log(sizes[-1] / sizes[0], 10)
+    return not is_faint and correlation([log(n) for n in sizes], counts) > 0.7
 
 
 def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) -> Trend | None:
