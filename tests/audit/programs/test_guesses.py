@@ -37,11 +37,12 @@ NO_SEEDS = {
     taking("threshold: float"): "a name or a type",
     taking("q: str"): "a name or a type",
     taking("m"): "a name or a type",
-    taking("q", "self.slots = [None] * x"): "for a size",
+    taking("q", "assert isinstance(x, int); self.slots = [None] * x"): "for a size",
     taking("q", "self.coins = [random.random() for _ in range(2 * x + 1)]"): "for a size",
     taking("q", "assert x > 0", "if len(self.around[u]) >= self.x: return"): "compares it with 4",
     taking("q", on_deleting="assert self.x in ('fast', 'safe')"): "compares it with 'fast'",
-    taking("q", "self.rounds = math.ceil(1 / x)"): "a real number",
+    taking("q", "self.rounds = math.ceil(1 / x)"): "as no generator does",
+    taking("fast", on_deleting="if not self.x: return"): "for a flag",
     taking("q", on_deleting="if u % self.x == 1: return"): "a period",
 }
 

@@ -43,8 +43,18 @@ def _comparison(result: bool) -> Callable[[Any, Any], bool]:
 class _StandIn:
     """It stays one through plain arithmetic, which a generator and a threshold both may do."""
 
+    __class__: Any = int  # so that it gets past `isinstance(x, int)`
+
     def __init__(self, value: int) -> None:
         self._value = value
+        self.is_flag = False
+
+    def __bool__(self) -> bool:
+        self.is_flag = self.is_flag or not _is_of_coins(_line(1))
+        return True
+
+    def __int__(self) -> int:
+        _stop(SEED if _is_of_coins(_line(1)) else "keeps it as a number, for a use that is not known")
 
     def _is_checked_by(self, bound: int) -> bool:
         line = _line(2)
@@ -61,10 +71,10 @@ class _StandIn:
     def _arithmetic(self, other: object) -> _StandIn:
         if isinstance(other, (list, tuple, bytes, bytearray)):
             _stop("takes it for a size")
-        return self if isinstance(other, (int, _StandIn)) else self._real()
+        return self if isinstance(other, (int, _StandIn)) else self._quantity()
 
-    def _real(self, *_: object) -> NoReturn:
-        _stop("takes it for a real number")
+    def _quantity(self, *_: object) -> NoReturn:
+        _stop("computes with it as no generator does")
 
     def _bits(self, *_: object) -> NoReturn:
         _stop(SEED)
@@ -78,9 +88,9 @@ class _StandIn:
     __gt__ = __ge__ = _comparison(True)
     __lt__ = __le__ = _comparison(False)
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __floordiv__ = _arithmetic
-    __float__ = __truediv__ = __rtruediv__ = __rfloordiv__ = __pow__ = __rpow__ = _real
+    __float__ = __truediv__ = __rtruediv__ = __rfloordiv__ = __pow__ = __rpow__ = __rlshift__ = _quantity
     __xor__ = __rxor__ = __lshift__ = __rshift__ = _bits
-    __int__ = __mod__ = __and__ = __rand__ = __or__ = __ror__ = __hash__ = _unknown
+    __mod__ = __and__ = __rand__ = __or__ = __ror__ = __hash__ = _unknown
 
 
 def _is_of_coins(line: str) -> bool:
@@ -97,8 +107,9 @@ def use_of(exercise: Callable[[Any], object], seed: int) -> str | None:
     """`SEED`, or in words what else `exercise` does with its argument, or None if nothing tells."""
     before = signal.signal(signal.SIGVTALRM, lambda *_: _stop(None))
     signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS)
+    stand_in = _StandIn(seed)
     try:
-        exercise(_StandIn(seed))
+        exercise(stand_in)
     except _Used as used:
         frames = traceback.extract_tb(used.__traceback__)
         return SEED if any(frame.name == "seed" for frame in frames) else used.args[0]
@@ -108,4 +119,4 @@ def use_of(exercise: Callable[[Any], object], seed: int) -> str | None:
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
-    return None
+    return "takes it for a flag" if stand_in.is_flag else None
