@@ -136,3 +136,9 @@ def test_a_class_gets_the_weight():
     for each in case, replace(case, sparse=True):
         run = ran(target, each, promise="ratio=8", weighted=True)
         assert (run.report.verdict, run.report.figures["weight"]) == ("pass", 1000)
+
+
+def test_the_events_of_a_variant_are_not_held_against_a_class():
+    target = Target(factory="matchref:WeightedMatching", accepts=WEIGHTED, detail="steps")
+    with pytest.raises(InputError, match="only a command"):
+        ran(target, Case("", 4, 1, PATH), promise="ratio=8", weighted=True)

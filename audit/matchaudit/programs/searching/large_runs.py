@@ -21,9 +21,8 @@ from matchaudit.programs.searching.exercised import Height, Limit
 from matchaudit.programs.searching.plan import SEEDS, fitted
 from matchaudit.programs.searching.retrials import retried
 from matchaudit.programs.searching.settings import Settings
-from matchaudit.programs.talking.batch_run import UPDATES_PER_TIMEOUT
 from matchaudit.programs.talking.footprint import footprint
-from matchaudit.programs.talking.protocol import Program, Target
+from matchaudit.programs.talking.protocol import UPDATES_PER_TIMEOUT, Program, Target
 from matchaudit.programs.talking.trial import Case, Run, run_case
 from matchaudit.trace.records import Header
 from matchaudit.updates.sequence import Change

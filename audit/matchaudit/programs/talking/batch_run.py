@@ -12,8 +12,7 @@ from matchaudit.files.lines import Text
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.child_process import Child
 from matchaudit.programs.talking.faults import Fault
-from matchaudit.programs.talking.protocol import UPDATES_PER_TIMEOUT as UPDATES_PER_TIMEOUT
-from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.protocol import UPDATES_PER_TIMEOUT, Target
 from matchaudit.programs.talking.requests import edge_words
 from matchaudit.updates.matched_pairs import Pair, read_pairs
 from matchaudit.updates.sequence import Change

@@ -248,6 +248,12 @@ class Program:
 
     def refuse(self, request: str, error: InputError) -> NoReturn:
         """Give up on a program whose answer has no place in a trace."""
+        if self.target.factory and "needs a header with" in error.cause:
+            self._stop()
+            raise InputError(
+                f"cannot audit {self.target} with --detail: {error.cause}, which only a command "
+                "can give"
+            )
         self._bad_line(request, bad_record(request, error))
 
     def _start(self, request: str) -> bytes:

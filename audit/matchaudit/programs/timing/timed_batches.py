@@ -3,9 +3,9 @@
 import time
 
 from matchaudit.checking import check_trace, one_batch
-from matchaudit.programs.talking.batch_run import UPDATES_PER_TIMEOUT, WholeRun, run_once
+from matchaudit.programs.talking.batch_run import WholeRun, run_once
 from matchaudit.programs.talking.faults import Fault
-from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.protocol import UPDATES_PER_TIMEOUT, Target
 from matchaudit.programs.talking.trial import Case, fault_report
 from matchaudit.programs.timing.budget import Expired
 from matchaudit.programs.timing.growth import Point

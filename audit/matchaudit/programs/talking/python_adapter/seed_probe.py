@@ -54,7 +54,9 @@ class _StandIn:
         return True
 
     def __int__(self) -> int:
-        _stop(SEED if _is_of_coins(_line(1)) else "keeps it as a number, for a use that is not known")
+        _stop(
+            SEED if _is_of_coins(_line(1)) else "keeps it as a number, for a use that is not known"
+        )
 
     def _is_checked_by(self, bound: int) -> bool:
         line = _line(2)
@@ -88,13 +90,15 @@ class _StandIn:
     __gt__ = __ge__ = _comparison(True)
     __lt__ = __le__ = _comparison(False)
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __floordiv__ = _arithmetic
-    __float__ = __truediv__ = __rtruediv__ = __rfloordiv__ = __pow__ = __rpow__ = __rlshift__ = _quantity
+    __float__ = __truediv__ = __rtruediv__ = __rfloordiv__ = __pow__ = __rpow__ = __rlshift__ = (
+        _quantity
+    )
     __xor__ = __rxor__ = __lshift__ = __rshift__ = _bits
     __mod__ = __and__ = __rand__ = __or__ = __ror__ = __hash__ = _unknown
 
 
 def _is_of_coins(line: str) -> bool:
-    return bool(re.search("(?i)seed|rng|rand|entropy", line)) and "range(" not in line
+    return bool(re.search("(?i)seed|rng|rand|entropy|uint", line)) and "range(" not in line
 
 
 def _line(depth: int) -> str:
