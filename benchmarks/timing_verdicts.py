@@ -64,7 +64,7 @@ class Built(dict[str, Path]):
         if slow := (KNOWN | UNSEEN).get(name):
             return slow.build(binary)
         if name == "solomon-rs":
-            words = ["rustc", "--edition", "2021", "-O", str(CASES / "solomon.rs")]
+            words = ["rustc", "--edition", "2021", "-O", "-Awarnings", str(CASES / "solomon.rs")]
         else:
             source = SOURCE if name == "solomon-cpp" else CASES / "smaller_scan.cpp"
             words = ["g++", "-std=c++17", "-O2", str(source)]

@@ -3,6 +3,7 @@
 import os
 import shlex
 import sys
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 
@@ -13,20 +14,21 @@ from matchaudit.programs.searching.printed_command import printed_command
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking import python_adapter
 from matchaudit.programs.talking.batch_run import with_file
+from matchaudit.programs.talking.faults import SILENCES
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.requests import edge_words, line_of
 from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing import callgrind, findings
 from matchaudit.programs.timing.budget import Budget
 from matchaudit.programs.timing.callgrind import Uncountable
-from matchaudit.programs.timing.count_study import PLAIN, CountStudy
+from matchaudit.programs.timing.count_study import PLAIN, CountStudy, Uncounted
 from matchaudit.programs.timing.culprits import culprits, python_culprits
 from matchaudit.programs.timing.leaks import measure_leak
 from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.plan import CLASS_SECONDS, CLOCK_SECONDS, COUNT_SECONDS, Plan
 from matchaudit.programs.timing.results import Answer, Timing
 from matchaudit.programs.timing.saved_counts import TOLERANCE, SavedCounts, compare
-from matchaudit.programs.timing.study import Study
+from matchaudit.programs.timing.study import Study, start
 from matchaudit.programs.timing.timed_runs import Wrong
 from matchaudit.updates.sequence import Change
 
@@ -39,6 +41,11 @@ LEAK_SHARE, PROMISED_LEAK_SHARE = 0.1, 0.2
 DOUBTED = "an answer was wrong once, and not again; look for it with `test`"
 
 
+def require_timeable(target: Target) -> None:
+    if target.batch and target.factory:
+        raise InputError("a function of a whole graph has no time per update")
+
+
 def time_program(
     target: Target,
     plan: Plan,
@@ -47,8 +54,7 @@ def time_program(
     tolerance: float = TOLERANCE,
 ) -> Timing:
     """Measure a program, judge it, and write the updates of a failure. May raise `InputError`."""
-    if target.batch and target.factory:
-        raise InputError("a function of a whole graph has no time per update")
+    require_timeable(target)
     target = replace(target, detail="matching", base=3)
     plan = replace(plan, options=replace(plan.options, weighted=target.accepts.weighted))
     timing = Timing("pass", str(target), plan.promises.growth, plan.seed)
@@ -60,7 +66,7 @@ def time_program(
         seconds = min(budget.left(), budget.seconds * _leak_share(plan) * 1.5)
         timing.leak = measure_leak(target, plan, budget, seconds, study.ahead)
     except Wrong as wrong:
-        _record_wrong(timing, wrong, target, plan)
+        _record_wrong(timing, wrong, target, plan, budget)
         return timing
     timing.memory = findings.memory_answer(timing.leak, plan.promises.no_leak)
     if study.doubted and timing.time.verdict != "fail":
@@ -82,6 +88,7 @@ def _measure_time(
     timing: Timing, target: Target, plan: Plan, budget: Budget, most: float
 ) -> Study | CountStudy:
     study: Study | CountStudy
+    is_hiding = False
     if plan.meter != "clock":
         study = CountStudy(target, plan, budget)
         try:
@@ -95,7 +102,7 @@ def _measure_time(
                 timing.time = Answer("incomplete" if timing.promise else "not promised", summary)
                 timing.meter = plan.meter
                 return study
-            timing.why_clock = str(error)
+            timing.why_clock, is_hiding = str(error), isinstance(error, Uncounted)
     budget.seconds = plan.seconds or budget.spent() + CLOCK_SECONDS
     study = Study(target, plan, budget)
     study.run(budget.left() - budget.seconds * _leak_share(plan))
@@ -105,6 +112,8 @@ def _measure_time(
     if failed := _record_growth(timing):
         n = next(growth.n for growth in timing.workloads if growth.workload == failed)
         _record_slow(timing, study.case(failed, n or 0), target, plan)
+    elif is_hiding and timing.time.verdict == "pass":
+        timing.time = Answer("incomplete", f"{timing.why_clock}, and the clock does not settle it")
     return study
 
 
@@ -165,10 +174,9 @@ def _conclude(timing: Timing) -> None:
     if not (timing.promises or is_whole):
         timing.verdict, timing.message = "incomplete", timing.time.summary
     elif timing.promise:
-        timing.message = f"it keeps {' and '.join(f'`{name}`' for name in timing.promises)}"
-        timing.message += f": {timing.time.summary}"
+        timing.message = timing.time.summary
     elif timing.promises:
-        timing.message = f"it keeps `no-leak`: {timing.memory.summary}"
+        timing.message = f"memory: {timing.memory.summary}"
     else:
         timing.message = f"no promise is judged; {timing.time.summary}"
 
@@ -202,17 +210,34 @@ def _record_slow(timing: Timing, case: Case, target: Target, plan: Plan) -> None
     timing.command = f"{shlex.join(words)} < {shlex.quote(source)} > {os.devnull}"
 
 
-def _record_wrong(timing: Timing, wrong: Wrong, target: Target, plan: Plan) -> None:
+def _comes_again(wrong: Wrong, target: Target, plan: Plan, budget: Budget) -> bool:
+    """A time-out may be the machine's, so it counts only if a new process has it too."""
+    if wrong.report.violations[0].rule not in SILENCES:
+        return True
+    try:
+        with closing(start(target, plan, budget, ahead=bool(target.factory))) as runs:
+            runs.timed(wrong.case, lambda: False)
+    except Wrong:
+        return True
+    return False
+
+
+def _record_wrong(timing: Timing, wrong: Wrong, target: Target, plan: Plan, budget: Budget) -> None:
     case, report = wrong.case, wrong.report
-    timing.verdict, timing.workload = "fail", case.source
-    timing.violations, timing.stderr = report.violations, wrong.log
-    timing.message = (
-        f"on `{case.source}` at n = {case.n:,} it breaks {report.violations[0].rule}, "
-        "so its time means nothing"
+    is_sure, where = (
+        _comes_again(wrong, target, plan, budget),
+        f"on `{case.source}` at n = {case.n:,}",
     )
-    unmeasured = "it was not measured, since an answer was wrong"
-    timing.time = Answer("incomplete" if plan.promises.growth else "not promised", unmeasured)
-    timing.memory = Answer("incomplete" if plan.promises.no_leak else "not promised", unmeasured)
+    if is_sure:
+        timing.message = f"{where} it breaks {report.violations[0].rule}, so its time means nothing"
+    else:
+        timing.message = f"{where} it timed out once, and not again; a larger --timeout may help"
+    timing.time = Answer("incomplete" if plan.promises.growth else "not promised", timing.message)
+    timing.memory = Answer("incomplete" if plan.promises.no_leak else "not promised")
+    timing.verdict, timing.workload = "fail" if is_sure else "incomplete", case.source
+    if not is_sure:
+        return
+    timing.violations, timing.stderr = report.violations, wrong.log
     timing.update_file = str(plan.out / WRONG_UPDATES)
     changes = list(islice(filter(None, case.changes), report.updates))
     _write_sequence(timing.update_file, case.n, changes)

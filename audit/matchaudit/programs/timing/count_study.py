@@ -13,14 +13,14 @@ from dataclasses import dataclass, field, replace
 
 from matchaudit.programs.searching.plan import SEEDS
 from matchaudit.programs.talking.confirming import Unconfirmed
-from matchaudit.programs.talking.protocol import Target
+from matchaudit.programs.talking.protocol import SINGLY, Target
 from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing.budget import Budget, Expired
 from matchaudit.programs.timing.callgrind import Profile, Uncountable
 from matchaudit.programs.timing.counted_runs import CountedBatches, CountedRuns
 from matchaudit.programs.timing.growth import LISTS_ALL, MISSES, Point, Result
 from matchaudit.programs.timing.plan import SIZES, Plan
-from matchaudit.programs.timing.study import AUDITED, MEGABYTES, TIMED, Runs, start
+from matchaudit.programs.timing.study import AUDITED, TIMED, Runs, start
 from matchaudit.programs.timing.timed_runs import LiveRuns
 from matchaudit.programs.timing.trend import RUNGS, Trend, is_suspect, least_counts, trend
 from matchaudit.workloads import costly
@@ -37,6 +37,9 @@ STRETCH = 4
 PLAIN = 4
 """A cost that has grown so many times needs no long runs to show it."""
 
+HUNGRY = 32
+"""Megabytes that n may add before it stops growing, since the next size may square them."""
+
 QUICK_START = 1.5
 """Seconds under Valgrind within which a program must start, to get a process for each run."""
 
@@ -45,6 +48,10 @@ UNCOUNTED = {BRANCHES: 2**20, "hub": 2**15}
 
 HIDDEN = 3.0
 """How many times more than the count the time must grow, to show work that is not counted."""
+
+
+class Uncounted(Uncountable):
+    """The program takes time that its counts do not show."""
 
 
 @dataclass
@@ -165,13 +172,16 @@ class CountStudy:
         return self._end - self._budget.spent()
 
     def _restart(self) -> None:
-        """New processes, which start when they are first used."""
+        """New processes. The counted one starts when it is first used."""
         self._processes.close()
         self._number += 1
         self._native: Runs = start(self._target, self._plan, self._budget, self.ahead)
         self._processes.enter_context(closing(self._native))
         self._counted = self._processes.enter_context(closing(self._new_counted()))
         self._is_used = False
+        idle = costly.idle_load(2 * SINGLY, self._target.accepts)  # a first run is slow
+        idle = costly.at_least(idle, self._plan.min_vertices, self._target.accepts)
+        self._native.first(Case("idle", idle.n, 1, idle.changes), self._budget.after(self._left()))
 
     def _new_counted(self) -> Counted:
         if self._target.batch:
@@ -212,7 +222,9 @@ class CountStudy:
 
     def _second_look(self, series: Counts, most: float) -> None:
         done = least_counts(series.points)[0]
-        if len(done) < 3 or self._left() <= 0 or not is_suspect(series.points, series.is_flat):
+        if len(done) < 3 or self._left() <= 0:
+            return
+        if len(done) >= SIZES and not is_suspect(series.points, series.is_flat):
             return
         self._restart()
         self._climb(series, series.sizes[1 : 2 * len(done) : 2], most)
@@ -254,7 +266,7 @@ class CountStudy:
             earlier = work
 
     def _is_hungry(self, series: Counts) -> bool:
-        return series.points[-1].megabytes - series.points[0].megabytes > MEGABYTES / 4
+        return series.points[-1].megabytes - series.points[0].megabytes > HUNGRY
 
     def _record(self, series: Counts, n: int, expired: Expired, attempt: int) -> bool:
         """Time and count one run. False if time ran out."""
@@ -303,8 +315,8 @@ class CountStudy:
         if (found := series.trend()) is None or series.workload == ATTACK:
             return
         counts, top = least_counts(series.points)[1], max(series.points, key=lambda p: p.n)
-        quickest = min(filter(None, (p.microseconds for p in series.points)), default=math.inf)
-        limit = HIDDEN * quickest * max(counts[-1] / min(counts), 1) + MISSES
+        first = series.points[0]
+        allowed = HIDDEN * max(counts[-1] / counts[0], 1)
         expired = self._budget.after(self._left() / 4)
 
         def timed(n: int) -> Point | None:
@@ -312,18 +324,29 @@ class CountStudy:
             point = self._native.timed(Case(series.workload, load.n, seed, load.changes), expired)
             return point and _sized(point, n)
 
+        def is_odd() -> bool:
+            is_slow = (
+                first.microseconds and top.microseconds > allowed * first.microseconds + MISSES
+            )
+            return top.mostly_waits or bool(is_slow)
+
         room = self._target.accepts.room(self._plan.max_vertices)
         last = min(UNCOUNTED.get(series.workload, 0), room) if found.shape == "flat" else 0
-        while top.n < last and top.megabytes - series.points[0].megabytes < MEGABYTES / 16:
-            if top.microseconds > limit or not (larger := timed(min(4 * top.n, last))):
+        while top.n < last and top.megabytes - first.megabytes < HUNGRY:
+            began = self._budget.spent()
+            if is_odd() or not (larger := timed(min(4 * top.n, last))):
                 break
             top = larger
-        for _ in range(4):
-            if not (top.mostly_waits or top.microseconds > limit):
+            if (
+                self._budget.spent() - began > self._target.timeout / 20
+            ):  # or `reset` might time out
+                break
+        for _ in range(4):  # both are timed again, since the machine's speed changes
+            if not is_odd():
                 return
-            top = timed(top.n) or top
+            first, top = timed(first.n) or first, timed(top.n) or top
         what = "mostly sleeps or waits" if top.mostly_waits else "spends time in the kernel"
-        raise Uncountable(f"on `{series.workload}` it {what}, which no count shows")
+        raise Uncounted(f"on `{series.workload}` it {what}, which no count shows")
 
 
 def _sized(point: Point, n: int) -> Point:

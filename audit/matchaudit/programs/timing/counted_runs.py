@@ -90,8 +90,8 @@ class CountedRuns:
         began, accepts = self._budget.spent(), self._program.target.accepts
         load = at_least(idle_load(20, accepts), self._least, accepts)
         self._reset(load.n, 1)
-        self._budget.meter.follow(self._program.pid)
         send(self._program, load.changes, expired)
+        self._budget.meter.follow(self._program.pid)
         self.start_seconds = self._budget.spent() - began
 
     def _reset(self, n: int, seed: int) -> None:

@@ -86,7 +86,7 @@ def time_answer(timing: Timing) -> Answer:
         reach = min(growth.n or 0 for growth in growths)
         found = f"no growth of {measure} beyond `{promise}` is seen up to n = {reach:,}"
     else:
-        found = f"at its steepest, {_grows(top)}"
+        found = f"at its steepest, {_grows(top)}" + f", which keeps `{promise}`" * bool(promise)
     found += f"; unsettled on {unsettled}" * bool(unsettled)
     return Answer("pass" if promise else "not promised", found)
 

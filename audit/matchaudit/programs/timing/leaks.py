@@ -57,7 +57,6 @@ def measure_leak(target: Target, plan: Plan, budget: Budget, seconds: float, ahe
         with Program(target, ahead=ahead) as program:
             program.singly, program.slowest = 0, target.timeout
             program.reset(n, plan.seed)
-            meter.follow(program.pid)
             for end in (FIRST << k for k in range((LONGEST // FIRST).bit_length())):
                 for tenth in range(1, 11):  # the least of the last three, in case it is a sawtooth
                     if target.factory:
@@ -66,6 +65,7 @@ def measure_leak(target: Target, plan: Plan, budget: Budget, seconds: float, ahe
                     done += len(part)
                     if not send(program, part, expired):
                         return _judged(leak, reserved)
+                    meter.follow(program.pid)
                     least = meter.resident() if tenth <= 8 else min(least, meter.resident())
                 leak.readings.append((end, least))
                 if meter.has_threads() and not target.factory:
@@ -91,6 +91,9 @@ def _rises(leak: Leak) -> list[int]:
 def _judged(leak: Leak, reserved: list[int]) -> Leak:
     leak.result, leak.reason = "unsettled", "there was time for too short a run"
     if not (rises := _rises(leak)):
+        return leak
+    if not all(size for _, size in leak.readings):
+        leak.reason = "its memory cannot be read"
         return leak
     leak.updates = leak.readings[-1][0]
     leak.bytes_per_update = round(max(rises[-1], 0) / (leak.updates / 2), 1)

@@ -9,6 +9,7 @@ work can only add to a run.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from math import fsum, log, sqrt
 from statistics import correlation, linear_regression
@@ -95,7 +96,7 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
     is_large = counts[-1] > CLIMB * min(counts)
     if len(sizes) < (SIZES + 1 if is_large else RUNGS - 1):
         return Trend("unclear" if is_suspect(points, is_flat) else "flat", gross, tenfold)
-    model = _fit_model(sizes, counts)
+    model = _fit_model(tuple(sizes), tuple(counts))
     if _is_steady(sizes, counts, model):
         if model.fit.low > POWER and (is_flat or counts[-1] > 1.5 * min(counts)):
             return Trend("power", model.fit, tenfold)
@@ -114,7 +115,7 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
 
 def _is_steady(sizes: list[int], counts: list[float], model: _Model) -> bool:
     """Whether the counts rise as the model does, below the largest size and up to it."""
-    before = _fit_model(sizes[:-1], counts[:-1])
+    before = _fit_model(tuple(sizes[:-1]), tuple(counts[:-1]))
     rise = model.values[-1] - model.values[-SIZES]
     return (
         min(model.explained, before.explained + 0.1) >= EXPLAINED
@@ -124,7 +125,8 @@ def _is_steady(sizes: list[int], counts: list[float], model: _Model) -> bool:
     )
 
 
-def _fit_model(sizes: list[int], counts: list[float]) -> _Model:
+@lru_cache(maxsize=64)
+def _fit_model(sizes: tuple[int, ...], counts: tuple[float, ...]) -> _Model:
     """Least squares of the relative errors. The interval has each p that fits nearly as well."""
     weights = [count**-2 for count in counts]
 

@@ -62,6 +62,13 @@ class Wrong(MaximalMatching):
     def matching(self):
         return super().matching()[self._n == 128 :]
 
+class StallsOnce(MaximalMatching):
+    def insert(self, u, v):
+        if self._n == 128 and not os.path.exists("stalled"):
+            open("stalled", "w").close()
+            time.sleep(60)
+        super().insert(u, v)
+
 class Crashes(MaximalMatching):
     def insert(self, u, v):
         assert (self._n, u, v) != (128, 0, 10)
@@ -150,6 +157,13 @@ def test_a_wrong_program_is_not_timed_and_test_repeats_its_failure(timing, progr
     assert result["violations"][0]["rule"] == rule
     again = outcome("--shrink-seconds", 0, "--updates", result["update_file"], *program)
     assert again["violations"][0]["rule"] == rule
+
+
+@pytest.mark.long
+def test_a_time_out_that_does_not_come_again_is_no_failure(timing):
+    result = timing("--timeout", 2, "--python", "classes:StallsOnce")
+    assert (result["verdict"], result["violations"]) == ("incomplete", [])
+    assert "timed out once" in result["message"]
 
 
 def test_a_weaker_promise_of_the_matching_is_kept(timing):
