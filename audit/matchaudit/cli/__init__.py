@@ -15,7 +15,7 @@ from matchaudit.errors import InputError
 from matchaudit.replay.verdict import EXIT_STATUS, error_report
 
 COMMANDS = {
-    "Test your program": ("test", "time"),
+    "Test your program": ("verify", "test", "time"),
     "Audit traces, and catch regressions": ("check", "diff", "run", "generate"),
     "Research the algorithm": ("prove", "crosshair", "explore", "fuzz", "slips", "scale"),
 }

@@ -12,7 +12,7 @@ from matchaudit.programs.searching import advice
 from matchaudit.programs.searching.adaptive_runs import options_for
 from matchaudit.programs.searching.given_updates import is_sparse, require_fit
 from matchaudit.programs.searching.least_size import least_size
-from matchaudit.programs.searching.outcome import LISTED, Origin, Outcome, steps_of
+from matchaudit.programs.searching.outcome import AT_INTERVALS, LISTED, Origin, Outcome, steps_of
 from matchaudit.programs.searching.printed_command import following, printed_command
 from matchaudit.programs.searching.reproducing import Reproduction, minimise, repeat
 from matchaudit.programs.searching.result_files import (
@@ -118,10 +118,7 @@ def _no_failure(
         when = "run" if target.batch or found.at_intervals else "batch"
         outcome.notes.append(f"The matching was judged only at the end of each {when}.")
     if found.at_intervals and not (sequence or target.batch):
-        outcome.notes.append(
-            "In the large runs, the class was asked for its matching only at intervals, since that "
-            "can cost n. A mistake that it soon mends there goes unseen."
-        )
+        outcome.notes.append(AT_INTERVALS)
     if not sequence:
         outcome.notes += searched.at_size()
     outcome.notes += [

@@ -20,6 +20,11 @@ from matchaudit.trace.records import Detail, Header, Match, Mate, Unmatch, Updat
 LISTED = 30
 """The most updates of a counterexample that are printed."""
 
+AT_INTERVALS = (
+    "In the large runs, the class was asked for its matching only at intervals, since that can "
+    "cost n. A mistake that it soon mends there goes unseen."
+)
+
 
 class Origin(Struct):
     """A failure as it was before shrinking, and the number of its run."""

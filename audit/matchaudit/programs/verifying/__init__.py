@@ -1,0 +1,1 @@
+"""`matchaudit verify`: the small search, the large one and the timing, as one verdict."""
