@@ -1,9 +1,15 @@
 """What a user might write in place of `matchaudit test`: a Hypothesis state machine, with NetworkX
-as its oracle. Run on a wrong variant's name, it prints the length of each failure that it meets.
+as its oracle. It prints the length of each failure that it meets.
+
+Its arguments are a wrong variant's name, a class as MODULE:NAME, or a command with plain answers.
 """
 
+import pkgutil
+import re
 import sys
 from contextlib import suppress
+from functools import cache, partial
+from subprocess import PIPE, Popen
 
 import networkx
 from hypothesis import HealthCheck, Phase, Verbosity, seed, settings
@@ -26,10 +32,44 @@ class Failed(Exception):
     """The matcher raised an exception, or its matching is not maximal."""
 
 
+@cache
+def process() -> Popen[str]:
+    return Popen(sys.argv[1:], stdin=PIPE, stdout=PIPE, text=True, bufsize=1)
+
+
+class Command:
+    """The command in the arguments, as a class."""
+
+    def __init__(self, n: int, coins: int) -> None:
+        if process().poll() is not None:
+            process.cache_clear()
+        self.pairs: set[tuple[int, ...]] = set()
+        self.ask("reset", n, coins)
+        self.insert, self.delete = partial(self.ask, "insert"), partial(self.ask, "delete")
+
+    def ask(self, *request: object) -> None:
+        print(*request, file=process().stdin)
+        line = process().stdout.readline()
+        assert line
+        for event, *ends in re.findall(r"(\w*match) (\d+) (\d+)", line):
+            change = self.pairs.add if event == "match" else self.pairs.remove
+            change(tuple(sorted(map(int, ends))))
+
+    def matching(self) -> set[tuple[int, ...]]:
+        return self.pairs
+
+
+def subject() -> type:
+    name = sys.argv[1]
+    if name in SLIPS:
+        return SLIPS[name].cls
+    return pkgutil.resolve_name(name) if ":" in name else Command
+
+
 class Machine(RuleBasedStateMachine):
     @initialize(coins=st.integers(1, 1000))
     def start(self, coins: int) -> None:
-        self.matcher, self.graph = SLIPS[sys.argv[1]].cls(N, coins), networkx.empty_graph(N)
+        self.matcher, self.graph = subject()(N, coins), networkx.empty_graph(N)
         self.updates = 0
 
     @rule(u=VERTEX, v=VERTEX)

@@ -111,7 +111,9 @@ def _of_the_matching(promises: list[str]) -> str:
         try:
             promise_of(each)
         except InputError as error:
-            also = f"; verify also takes {', '.join(TIME_PROMISES)}" * (not each.startswith("ratio"))
+            also = f"; verify also takes {', '.join(TIME_PROMISES)}" * (
+                not each.startswith("ratio")
+            )
             raise InputError(error.cause + also) from None
     if len(set(promises)) > 1:
         raise InputError(f"the matching is held to one promise, not to {' and '.join(promises)}")

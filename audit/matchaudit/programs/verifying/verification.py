@@ -79,7 +79,9 @@ def _rows(
         yield Row(LARGE, "not checked", f"give a --max-vertices above {MAX_VERTICES:,}")
     else:
         with bars(LARGE) as bar:
-            result.large = drive(target, replace(settings, only_large=True, seconds=large), None, bar)
+            result.large = drive(
+                target, replace(settings, only_large=True, seconds=large), None, bar
+            )
         yield questions.of_search(LARGE, result.large)
     yield from (questions.of_rules(each, result.searches(), target) for each in (PAPER, COINS))
     if result.searches()[-1].verdict == "fail":
