@@ -5,9 +5,12 @@ BIN := $(VENV)/bin
 .PHONY: demo test long-tests lint searches bench experiments mutants
 
 demo: $(VENV)/.with-core
-	$(BIN)/matchaudit generate nested --n 300 --updates 50000 | $(BIN)/matchaudit run - --oblivious
-	@echo; echo "And a trace of handle-deletion as the paper prints it, which must be rejected:"; echo
-	$(BIN)/matchaudit check traces/errata/deletion-as-printed.jsonl; test $$? -eq 1
+	@printf '\n1. A program with a bug is caught, and the failure is shrunk.\n\n'
+	@$(BIN)/matchaudit test --python examples.buggy:Matcher; test $$? -eq 1
+	@printf '\n2. The reference is audited, step by step.\n\n'
+	@$(BIN)/matchaudit generate nested --n 300 --updates 50000 | $(BIN)/matchaudit run - --oblivious
+	@printf '\n3. A trace of handle-deletion, as the paper prints it, is rejected.\n\n'
+	@$(BIN)/matchaudit check traces/errata/deletion-as-printed.jsonl; test $$? -eq 1
 
 test: $(VENV)/.with-test
 	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal -m "not long"
@@ -36,6 +39,9 @@ experiments: $(VENV)/.with-test
 	$(BIN)/matchaudit scale --n 300 --n 3000 --n 30000 --seeds 2 --plot docs/images/scale.png
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.reach
+	$(BIN)/python -m benchmarks.size known
+	$(BIN)/python -m benchmarks.size further --seeds 1
+	$(BIN)/python -m benchmarks.whole_verdict
 	$(BIN)/python -m benchmarks.reseeding
 	$(BIN)/python -m benchmarks.capped
 	$(BIN)/python -m benchmarks.applications

@@ -38,9 +38,9 @@ def command(
         list[str] | None,
         Option(
             metavar="P",
-            help="What the program promises; it may be repeated. Of the matching: matching, maximal "
-            "(the default), no-3-augmenting, ratio=R or maximum. Of the time per update: constant, "
-            "log or sqrt. Of memory: no-leak.",
+            help="What the program promises; it may be repeated. Of the matching: matching, "
+            "maximal (the default), no-3-augmenting, ratio=R or maximum. Of the time per update: "
+            "constant, log or sqrt. Of memory: no-leak.",
         ),
     ] = None,
     bipartite: program_options.Bipartite = False,

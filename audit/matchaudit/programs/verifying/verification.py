@@ -31,7 +31,7 @@ Bars = Callable[[str], AbstractContextManager[Progress | None]]
 class Verification(Struct):
     """What `verify` comes to, which is also the shape of its `--json` output.
 
-    `small` and `large` are as from `test`, and `timing` as from `time`. One that did not run is None.
+    `small` and `large` are as from `test`, and `timing` as from `time`. They are None if not run.
     """
 
     verdict: Verdict
