@@ -24,6 +24,14 @@ def delete_the_mate(leaves: int, times: int, mates: list[int]) -> Iterator[Step 
         yield "insert", CENTRE, mate
 
 
+def until_drawn_all_over(leaves: int, draws: int, mates: list[int]) -> Iterator[Step | None]:
+    """The same, until a leaf of each quarter has been drawn, or so many draws have been made."""
+    for step in delete_the_mate(leaves, 2 * draws, mates):
+        if step is None and len({4 * (leaf - 1) // leaves for leaf in mates[1::2]}) == 4:
+            return
+        yield step
+
+
 def delete_what_is_drawn(leaves: int, draws: int, mates: list[int]) -> Iterator[Step | None]:
     """Each leaf has a mate of its own, and one spare neighbour has none.
 

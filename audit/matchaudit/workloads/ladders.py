@@ -109,27 +109,28 @@ def _nest(depth: int, base: int, chance: random.Random) -> Scene:
 DRAWS = "many-candidates"
 
 LADDERS = {
-    "large-ids": Ladder(_ids, "{:,} vertices", 10**6),
-    "large-star": Ladder(_star, "degree {:,}"),
-    "large-gathering": Ladder(_gathering, "in-degree {:,}"),
+    "large-ids": Ladder(_ids, "{:,} vertices", 10**6, worth=64),
+    "large-star": Ladder(_star, "degree {:,}", worth=8),
+    "large-gathering": Ladder(_gathering, "in-degree {:,}", worth=2),
     "long-scan": Ladder(_scan, "a scan of {:,} neighbours", vertices=2),
-    "large-tangle": Ladder(_tangle, "{:,} live edges among hubs", vertices=0.1),
-    "many-keys": Ladder(_keys, "{:,} scattered live edges", past(18), 2, left_standing=True),
-    "long-repetition": Ladder(_repetition, "{:,} updates at one vertex", vertices=0.25),
+    "large-tangle": Ladder(_tangle, "{:,} live edges among hubs", vertices=0.1, worth=4),
+    "many-keys": Ladder(_keys, "{:,} scattered live edges", past(18), 2, 2, left_standing=True),
+    "long-repetition": Ladder(_repetition, "{:,} updates at one vertex", vertices=0.25, worth=4),
     "long-chain": Ladder(
-        _chain, "a chain of {:,} links for line 10", past(17), 2, 4, left_standing=True
+        _chain, "a chain of {:,} links for line 10", past(17), 2, 12, left_standing=True
     ),
     "deep-nest": Ladder(
         _nest,
         "a nest {} deep for line 9",
         past(18),
-        0.05,
+        vertices=0.05,
+        worth=2,
         left_standing=True,
         number=lambda edges, base: max((scenes.level_of(edges, base) - 1) // 2, 1),
     ),
-    DRAWS: Ladder(None, "draws among {:,} candidates", worth=2),
+    DRAWS: Ladder(None, "draws among {:,} candidates", worth=8),
 }
-"""The last has no scene, since it must watch the draws: it is `adaptive.delete_the_mate`."""
+"""The last has no scene, since it must watch the draws: it is `adaptive.until_drawn_all_over`."""
 
 
 def rung(name: str, number: int, base: int, key: str) -> tuple[Scene, list[Step]]:

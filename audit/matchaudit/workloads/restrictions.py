@@ -11,6 +11,7 @@ HEAVIEST = 2**31 - 1
 WEIGHTS: dict[str, Callable[[random.Random], int]] = {
     "equal": lambda chance: 10,
     "nearly equal": lambda chance: chance.randint(1000, 1010),
+    "nearly equal and huge": lambda chance: HEAVIEST - chance.randrange(10),
     "small": lambda chance: chance.randint(1, 4),
     "medium": lambda chance: chance.randint(1, 30),
     "spread": lambda chance: min(2 ** chance.randint(1, 31) - chance.randrange(2), HEAVIEST),

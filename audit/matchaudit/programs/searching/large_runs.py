@@ -26,7 +26,7 @@ from matchaudit.programs.talking.protocol import UPDATES_PER_TIMEOUT, Program, T
 from matchaudit.programs.talking.trial import Case, Run, run_case
 from matchaudit.trace.records import Header
 from matchaudit.updates.sequence import Change
-from matchaudit.workloads.adaptive import delete_the_mate
+from matchaudit.workloads.adaptive import until_drawn_all_over
 from matchaudit.workloads.ladders import DRAWS, LADDERS, rung
 from matchaudit.workloads.scenes import Step
 
@@ -39,7 +39,7 @@ MOST_BYTES, SHARE_OF_FREE = 4096 * MIB, 1 / 3
 ASKS = 8
 """How often a Python class is asked for its matching in a scene, and again as it is emptied."""
 
-REDRAWS = 70
+REDRAWS = 100
 """Draws enough to show that only half of the candidates can be drawn."""
 
 
@@ -182,5 +182,5 @@ def _play(
         return run_case(program, case, settings.options, deadline)
     n = max(number + 1, settings.sizes(program.target.accepts)[0])
     case = Case(DRAWS, n, _seed(climb.key + retrial), ())
-    strategy = partial(delete_the_mate, number, 2 * REDRAWS)
+    strategy = partial(until_drawn_all_over, number, REDRAWS)
     return run_adaptively(program, case, strategy, settings.options, deadline)

@@ -25,6 +25,9 @@ AT_INTERVALS = (
     "cost n. A mistake that it soon mends there goes unseen."
 )
 
+_OPTIONAL = "matching/snapshot", "matching/unmatch"
+"""A program may give events, or list its matching, so it is no gap if one of these never ran."""
+
 
 class Origin(Struct):
     """A failure as it was before shrinking, and the number of its run."""
@@ -151,8 +154,7 @@ def _coverage(outcome: Outcome, verbose: bool) -> Iterator[str]:
     else:
         yield "; ".join(filter(None, [f"pass: {outcome.program}: {extent}", outcome.cut_short]))
     yield searched.reach()
-    # No program need list its matching beside its events, so that leaves no gap.
-    rules = [r for r in searched.rules if r.exercised or r.rule != "matching/snapshot"]
+    rules = [r for r in searched.rules if r.exercised or r.rule not in _OPTIONAL]
     tables = _tables(searched) if verbose else [family_rows(rules)]
     yield from sections(*tables, filter(None, [outcome.detected, *outcome.notes]))
 

@@ -14,8 +14,8 @@ from matchaudit.replay.randomness import PREDICTABLE
 STEADY = 30
 """A failure that comes in this many runs in a row, with one seed, is taken to come in every one."""
 
-STEADY_FAULT, STEADY_SILENCE = 10, 3
-"""Fewer will do where each run needs a new process, and fewer still where it needs a wait."""
+STEADY_FAULT, STEADY_SLOW = 10, 3
+"""Fewer will do where each run needs a new process, and fewer still if so many take too long."""
 
 CHECK_SECONDS = 1.0
 """How long to go on making sure of that."""
@@ -93,10 +93,8 @@ def repeat(target: Target, settings: Settings, failure: Run) -> Reproduction | N
                 failure = again
             if not failure.updates and failure.fresh:
                 return Reproduction(failure, 1)
-            steady = STEADY_FAULT
             if failure.rule in faults.SILENCES:
                 program.hurry(BRIEF, program.slowest, grace=0)
-                steady = STEADY_SILENCE
             is_dear = failure.fault is not None or target.batch
             if failure.rule == PREDICTABLE:  # it may need a new process, but has hit in three
                 return Reproduction(failure, 1)
@@ -107,10 +105,12 @@ def repeat(target: Target, settings: Settings, failure: Run) -> Reproduction | N
                     break
                 if time.time() > deadline:
                     # Draws that agree over a whole biased trace came from the seed.
-                    if failure.is_statistical or (is_dear and agreed >= steady):
+                    if failure.is_statistical or (is_dear and agreed >= STEADY_FAULT):
                         return Reproduction(failure, 1)
-                    if not is_dear or time.time() > deadline + 4 * CHECK_SECONDS:
+                    if not is_dear:
                         return Reproduction(failure, runs)
+                    if agreed >= STEADY_SLOW and time.time() > deadline + CHECK_SECONDS:
+                        return Reproduction(failure, 1)
             else:
                 return Reproduction(failure, 1)
     deadline = time.time() + max(settings.shrink_seconds, 5)

@@ -31,7 +31,7 @@ SMALL, SHARE_OF_LARGER = 64, 1 / 6
 """Once a round's runs on more vertices than this have had this share of the time, they wait."""
 
 FOR_SLOW_PROGRAMS = 30
-"""Meanwhile, the program gets the first two rounds on so many vertices."""
+"""A program that is too slow to finish them first gets two rounds on so many vertices."""
 
 
 class Sighting(NamedTuple):
@@ -129,8 +129,8 @@ def search(target: Target, settings: Settings, progress: Progress | None = None)
     if not is_large:
         _rounds(target, settings, found, rounds, seconds, advance)
     else:
+        small = replace(settings, max_vertices=max(MAX_VERTICES, settings.min_vertices))
         if not settings.only_large:
-            small = replace(settings, max_vertices=max(MAX_VERTICES, settings.min_vertices))
             _rounds(target, small, found, 1, seconds / (3 if settings.seconds else 1), advance)
         left = seconds - (time.time() - began)
         if goes_on() and (found.coverage.rounds or settings.seconds or settings.only_large):
@@ -138,8 +138,9 @@ def search(target: Target, settings: Settings, progress: Progress | None = None)
         if settings.seconds:
             left = seconds - (time.time() - began)
         if goes_on() and left > 0 and not settings.only_large:
-            borne = max(found.coverage.largest_n, settings.min_vertices)
-            _rounds(target, replace(settings, max_vertices=borne), found, rounds, left, advance)
+            if settings.rounds or settings.seconds:  # later rounds have scenes that need more room
+                small = replace(small, max_vertices=max(small.max_vertices, found.coverage.largest_n))
+            _rounds(target, small, found, rounds, left, advance)
     found.out_of_time = found.coverage.rounds < rounds and not settings.only_large
     return found
 
@@ -291,7 +292,7 @@ def _runs(
         case = case_of(shape._replace(updates=4 * shape.updates), key + retrial)
         return run_case(program, case, settings.options)
 
-    waiting, for_larger = deque(planned(number, sizes[-1])), seconds * SHARE_OF_LARGER
+    waiting, for_larger, done = deque(planned(number, sizes[-1])), seconds * SHARE_OF_LARGER, 0
     while waiting:
         (key, shape), began = waiting.popleft(), time.time()
         if (case := case_of(shape, key)).n in refused:
@@ -299,11 +300,15 @@ def _runs(
         until = min(deadline, began + for_larger) if shape.n > SMALL else deadline
         run = run_case(program, case, settings.options, until, settings.keeps_answers)
         if run.cut == "time" and not run.rule and until < deadline:
-            small = planned(number, FOR_SLOW_PROGRAMS) + planned(number + 1, FOR_SLOW_PROGRAMS)
-            every = dict.fromkeys([*waiting, (key, shape), *small])
-            waiting, for_larger = deque(sorted(every, key=lambda each: each[1].n)), math.inf
+            waiting.append((key, shape))
+            due = sum(each.updates for _, each in waiting if each.n > SMALL)
+            if due * SHARE_OF_LARGER > done + run.report.updates:  # the round cannot end in time
+                waiting += planned(number, FOR_SLOW_PROGRAMS) + planned(number + 1, FOR_SLOW_PROGRAMS)
+            waiting = deque(sorted(dict.fromkeys(waiting), key=lambda each: each[1].n))
+            for_larger = math.inf
             continue
-        for_larger -= (time.time() - began) * (shape.n > SMALL)
+        if shape.n > SMALL:
+            for_larger, done = for_larger - (time.time() - began), done + run.report.updates
         if run.is_statistical:
             run = retried(run, partial(longer, shape, key))
         yield run

@@ -9,7 +9,7 @@ from matchaudit.programs.talking.protocol import Program
 
 def footprint(program: Program) -> int:
     """Bytes in all its processes. What they may write to counts, whether they have yet or not."""
-    total: int = getattr(program, "batch_peak", 0)
+    total = program.batch_peak
     with suppress(psutil.Error):
         if program.pid:
             first = psutil.Process(program.pid)
