@@ -40,6 +40,17 @@ def _stars(chance: random.Random, n: int, base: int) -> Iterator[Change]:
         yield from (either_way(chance, False, u, v) for u, v in [(centre, first), *edges])
 
 
+def random_graph(n: int, chance: random.Random, may_be_dense: bool) -> list[Change]:
+    """Mostly sparse, since a dense graph has a perfect matching that is hard to miss."""
+    most = n * (n - 1) // 2
+    count = chance.randint(n // 2, most if may_be_dense and chance.random() < 0.3 else 2 * n)
+    edges: dict[frozenset[int], Change] = {}
+    while len(edges) < min(count, most):
+        u, v = chance.sample(range(n), 2)
+        edges[frozenset((u, v))] = "insert", u, v, None
+    return list(edges.values())
+
+
 def either_way(chance: random.Random, inserts: bool, u: int, v: int) -> Change:
     if chance.random() < 0.5:
         u, v = v, u

@@ -24,12 +24,13 @@ _REACH = {
 }
 _MAXIMA = *_REACH, "line_9_depth"
 
-Limit = Literal["time", "memory", "--timeout", "--max-vertices", "horizon"]
+Limit = Literal["time", "memory", "--timeout", "--max-vertices", "--promise", "horizon"]
 _LIMITS: dict[Limit, str] = {
     "time": "for lack of time, which --seconds gives",
     "memory": "before the program's memory could exhaust the machine",
     "--timeout": "before one answer could take longer than --timeout",
     "--max-vertices": "at --max-vertices",
+    "--promise": "where the graph got too large to judge the promise",
     "horizon": "at the `horizon` in the program's header",
 }
 

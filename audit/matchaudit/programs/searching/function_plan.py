@@ -16,6 +16,7 @@ from matchaudit.programs.searching.settings import MAX_VERTICES
 from matchaudit.programs.talking.trial import Case
 from matchaudit.trace.records import Header
 from matchaudit.updates.sequence import Change
+from matchaudit.workloads.small_graphs import random_graph
 
 SMALL, PER_SMALL_SIZE, PER_SIZE = 20, 40, 4
 """Up to `SMALL` vertices every size is tried, with so many random graphs. Then it has fewer."""
@@ -45,24 +46,15 @@ def _growing(number: int, seed: int, largest: int) -> Iterator[Case]:
     while before < largest:
         count = min(PER_SMALL_SIZE, n**3 // 2) if n <= SMALL else PER_SIZE
         for _ in range(count):
-            yield Case("random graph", n, chance.randint(1, SEEDS), _random_edges(n, chance))
+            yield Case(
+                "random graph", n, chance.randint(1, SEEDS), random_graph(n, chance, n <= SMALL)
+            )
         for shape in islice((shape for shape in planned if before < shape.n <= n), count):
             case = shape.case(f"{seed} {chance.random()}", 3)
             changes = list(filter(None, case.changes))
             if edges := _standing(changes[: chance.randint(1, len(changes))]):
                 yield replace(case, changes=edges)
         before, n = n, min(n + 1 if n < SMALL else int(n * GROWTH), largest)
-
-
-def _random_edges(n: int, chance: random.Random) -> list[Change]:
-    """Mostly sparse, since a dense graph has a perfect matching that is hard to miss."""
-    most = n * (n - 1) // 2
-    count = chance.randint(n // 2, most if n <= SMALL and chance.random() < 0.3 else 2 * n)
-    edges: dict[frozenset[int], Change] = {}
-    while len(edges) < min(count, most):
-        u, v = chance.sample(range(n), 2)
-        edges[frozenset((u, v))] = "insert", u, v, None
-    return list(edges.values())
 
 
 def _standing(changes: Sequence[Change]) -> list[Change]:

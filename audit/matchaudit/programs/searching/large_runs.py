@@ -30,7 +30,7 @@ from matchaudit.workloads.adaptive import until_drawn_all_over
 from matchaudit.workloads.ladders import DRAWS, LADDERS, rung
 from matchaudit.workloads.scenes import Step
 
-FIRST, STEPS = 4200, (8, 4, 2)
+FIRST, STEPS = 300, (8, 4, 2)
 """The largest size to start from, and the factors to grow by."""
 
 MOST_BYTES, SHARE_OF_FREE = 4096 * MIB, 1 / 3
@@ -147,22 +147,28 @@ def large_runs(
         seconds = time.time() - began - program.start_seconds * run.fresh
         if run.is_statistical:
             run = retried(run, partial(_play, program, settings, climb, number, math.inf))
-        timeouts = max(run.report.updates / UPDATES_PER_TIMEOUT, 1) if program.target.batch else 1
-        memory = (footprint(program) - at_first) / most_bytes
-        wait = program.slowest / timeouts / program.target.timeout
+        memory, wait = (footprint(program) - at_first) / most_bytes, _wait(program, run)
         climb.strain = (memory, "memory") if memory > wait else (wait, "--timeout")
         program.slowest = max(program.slowest, slowest)
         if memory * STEPS[1] ** 2 > 1:  # or the next ladder would be held to what this one left
             program.close()
-        if run.rule or run.cut:
-            climb.failed, climb.limit = number if run.rule else None, run.cut or "time"
+        if run.rule or run.cut or run.report.verdict == "incomplete":
+            climb.failed, climb.limit = number if run.rule else None, run.cut or "--promise"
             waiting.remove(climb)
         else:
             if climb.size and climb.seconds > 0 < seconds:
                 climb.power = min(max(math.log(seconds / climb.seconds, size / climb.size), 1), 2)
             climb.size, climb.seconds, climb.passed = size, seconds, number
-        if run.rule or run.whole:
+        if run.rule or climb.passed == number:
             yield run
+
+
+def _wait(program: Program, run: Run) -> float:
+    """The share of `--timeout` that an answer took. A whole graph's is taken to grow as a cube."""
+    target, share = program.target, program.slowest / program.target.timeout
+    if target.batch and not target.factory:
+        share /= max(run.report.updates / UPDATES_PER_TIMEOUT, 1)
+    return math.pow(share, 2 / 3) if target.batch else share
 
 
 def _place_in_line(climb: Climb, size: int) -> tuple[bool, float]:

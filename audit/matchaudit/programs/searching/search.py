@@ -139,7 +139,9 @@ def search(target: Target, settings: Settings, progress: Progress | None = None)
             left = seconds - (time.time() - began)
         if goes_on() and left > 0 and not settings.only_large:
             if settings.rounds or settings.seconds:  # later rounds have scenes that need more room
-                small = replace(small, max_vertices=max(small.max_vertices, found.coverage.largest_n))
+                small = replace(
+                    small, max_vertices=max(small.max_vertices, found.coverage.largest_n)
+                )
             _rounds(target, small, found, rounds, left, advance)
     found.out_of_time = found.coverage.rounds < rounds and not settings.only_large
     return found
@@ -303,7 +305,9 @@ def _runs(
             waiting.append((key, shape))
             due = sum(each.updates for _, each in waiting if each.n > SMALL)
             if due * SHARE_OF_LARGER > done + run.report.updates:  # the round cannot end in time
-                waiting += planned(number, FOR_SLOW_PROGRAMS) + planned(number + 1, FOR_SLOW_PROGRAMS)
+                waiting += planned(number, FOR_SLOW_PROGRAMS) + planned(
+                    number + 1, FOR_SLOW_PROGRAMS
+                )
             waiting = deque(sorted(dict.fromkeys(waiting), key=lambda each: each[1].n))
             for_larger = math.inf
             continue
