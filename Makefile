@@ -41,7 +41,7 @@ experiments: $(VENV)/.with-test
 	$(BIN)/python -m benchmarks.reach
 	$(BIN)/python -m benchmarks.size known
 	$(BIN)/python -m benchmarks.size further --seeds 1
-	$(BIN)/python -m benchmarks.whole_verdict
+	$(BIN)/python -m benchmarks.whole_verdict $(VENV)/whole_verdict.jsonl
 	$(BIN)/python -m benchmarks.reseeding
 	$(BIN)/python -m benchmarks.capped
 	$(BIN)/python -m benchmarks.applications

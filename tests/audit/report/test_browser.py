@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from matchaudit.cli import run
 from matchaudit.workloads.catalogue import workload
 from tests.audit.report.cases import AWKWARD, as_printed, hub, recorded, typed, write
 
@@ -197,3 +198,16 @@ def test_no_step_of_a_busy_trace_overlaps_vertices_or_loses_an_edge(show):
     }}""")
     assert faults == []
     assert position(tab) == (texts(tab, "#updates button")[0], "before")
+
+
+def test_the_page_of_verify(tab, tmp_path):
+    path, heard = tmp_path / "verify.html", []
+    tab.on("console", listener := lambda message: heard.append(message.text))
+    flags = "--out", tmp_path, "--html", path, "--python", "examples.buggy:Matcher"
+    assert run(["verify", *map(str, flags)]) == 1
+    tab.set_viewport_size({"width": 400, "height": 800})
+    tab.goto(path.as_uri())
+    tab.remove_listener("console", listener)
+    assert tab.locator("#questions .status").all_inner_texts() == ["fail", *["not checked"] * 5]
+    assert "insert 2-1" in tab.inner_text("#log") and "--updates" in tab.inner_text("#log")
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 400 and not heard
