@@ -76,19 +76,19 @@ def _scan(length: int, base: int, chance: random.Random) -> Scene:
     return staged(scenes.scan, base, length=length, place="next to last")
 
 
-def _first_edges(name: str, n: int, edges: int, base: int, chance: random.Random) -> Scene:
-    """A random workload, up to its first deletion."""
-    changes = workload(name, n, 3 * edges, chance.getrandbits(64), base).changes
-    return Scene(name, name, n, tuple(change[:3] for change in islice(changes, edges)))
+def _random(name: str, n: int, updates: int, base: int, chance: random.Random) -> Scene:
+    """The start of a random workload that is three times as long."""
+    changes = workload(name, n, 3 * updates, chance.getrandbits(64), base).changes
+    return Scene(name, name, n, tuple(change[:3] for change in islice(changes, updates)))
 
 
 def _tangle(edges: int, base: int, chance: random.Random) -> Scene:
-    return _first_edges("fill-empty", edges // 10 + 50, edges, base, chance)
+    return _random("fill-empty", edges // 10 + 50, edges, base, chance)
 
 
 def _keys(edges: int, base: int, chance: random.Random) -> Scene:
     """So sparse that an edge which is taken for another is most often one that must be matched."""
-    return _first_edges("churn", 2 * edges, edges, base, chance)
+    return _random("churn", 2 * edges, edges, base, chance)
 
 
 def _repetition(updates: int, base: int, chance: random.Random) -> Scene:
@@ -96,6 +96,11 @@ def _repetition(updates: int, base: int, chance: random.Random) -> Scene:
     once = staged(scenes.threshold, base, start=0, count=base)
     again = repeated(once, updates // len(once.steps))
     return beside(again.with_steps(again.steps[:updates]), copies(once, 8))
+
+
+def _churn(edges: int, base: int, chance: random.Random) -> Scene:
+    """Few are there at a time, so a table that only marks its deleted entries fills up."""
+    return _random("churn", edges // 25 + 10, 2 * edges, base, chance)
 
 
 def _chain(links: int, base: int, chance: random.Random) -> Scene:
@@ -112,10 +117,13 @@ LADDERS = {
     "large-ids": Ladder(_ids, "{:,} vertices", 10**6, worth=64),
     "large-star": Ladder(_star, "degree {:,}", worth=8),
     "large-gathering": Ladder(_gathering, "in-degree {:,}", worth=2),
-    "long-scan": Ladder(_scan, "a scan of {:,} neighbours", vertices=2),
+    "long-scan": Ladder(_scan, "a scan of {:,} neighbours", past(15), 2, 4),
     "large-tangle": Ladder(_tangle, "{:,} live edges among hubs", vertices=0.1, worth=4),
     "many-keys": Ladder(_keys, "{:,} scattered live edges", past(18), 2, 2, left_standing=True),
     "long-repetition": Ladder(_repetition, "{:,} updates at one vertex", vertices=0.25, worth=4),
+    "long-churn": Ladder(
+        _churn, "{:,} edges that come and go", past(17), 0.04, 3, left_standing=True
+    ),
     "long-chain": Ladder(
         _chain, "a chain of {:,} links for line 10", past(17), 2, 12, left_standing=True
     ),
