@@ -108,6 +108,7 @@ def test_a_long_failure_is_pinned_without_going_singly(monkeypatch, how):
     assert (run.rule, len(run.updates)) == ("program/crash", 2777) and len(writes) < 2000
 
 
+@pytest.mark.long
 def test_a_slow_program_gets_small_graphs_first(monkeypatch):
     monkeypatch.setattr(search, "SHARE_OF_LARGER", 1 / 1000)
     result = outcome("--seconds", 300, "--shrink-seconds", 0, "--python", SIZED + "SlowAndWrong")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from pathlib import Path
 
 from msgspec import Struct
 
@@ -99,11 +100,18 @@ def _rows(
 
 def _plan(target: Target, settings: Settings, promises: Promises) -> Plan | str:
     """What to ask of `time`, or why it cannot be asked. That is an error if there is a promise."""
-    sizes = settings.min_vertices, min(settings.max_vertices, LARGEST)
-    how = settings.options, settings.ahead, settings.out or Plan.out
     try:
         require_timeable(target)
-        return Plan(promises, settings.seconds, settings.seed, *sizes, *how)
+        return Plan(
+            promises,
+            settings.seconds,
+            settings.seed,
+            settings.min_vertices,
+            min(settings.max_vertices, LARGEST),
+            settings.options,
+            settings.ahead,
+            settings.out or Path(),
+        )
     except InputError as error:
         if promises.names():
             raise
