@@ -34,7 +34,7 @@ SMALL = 64
 FIRST_ID, SECOND_SIDE = 1000, 10_000
 """Where ids start, and those of a second side, so that they have one length at every size."""
 
-ROUNDS = {BRANCHES: 5}
+ROUNDS = {BRANCHES: 5, "aged": 3, "low-hub": 3}
 """The least that is counted is as long as one round of `every_branch`, or as so many."""
 
 SETTLING = 200
@@ -144,7 +144,13 @@ def _branches(n: int, updates: int, chance: random.Random) -> Script:
 
 def _crowd(n: int, updates: int, chance: random.Random) -> Script:
     others = at_ids(staged(_hub_and_star, n=n - SMALL), n, range(SMALL, n))
-    return others.steps + every_branch().steps, cycle(every_branch().steps)
+    draw = _renewing([(SMALL, SMALL + 1)])  # it may leave something large behind
+    return [*others.steps, *draw, *every_branch().steps], cycle(every_branch().steps)
+
+
+def _aged(n: int, updates: int, chance: random.Random) -> Script:
+    star = _renewing(cycle((0, leaf) for leaf in range(1, 5)))
+    return [*_inserting((0, leaf) for leaf in range(1, 5)), *islice(star, n // 2 * 2)], star
 
 
 def _catalogue(name: str, rounds: int = 0) -> Callable[[int, int, random.Random], Script]:
@@ -161,7 +167,8 @@ def _catalogue(name: str, rounds: int = 0) -> Callable[[int, int, random.Random]
 class Workload(NamedTuple):
     """`sizes` are the least and the greatest that are counted, and `per_vertex` sets the length.
 
-    It `is_flat` if the reference's work is the same at every size, so that a logarithm stands out.
+    It `is_flat` if the reference's work is the same at every size, up to its draws, so
+    that a logarithm stands out.
     One with no `spread` is not for the clock. `attack` has no script, since it is recorded.
     """
 
@@ -195,12 +202,15 @@ COSTLY = {
     "crowd": Workload(
         _crowd, "The scenes of `branches` are played beside a graph that stands still.",
         (128, 8192), 0, True),
+    "aged": Workload(
+        _aged, "A small star keeps drawing a mate, after n updates of the same.",
+        (400, 50_000), 0, True),
+    "low-hub": Workload(
+        _low_hub, "A vertex with many neighbours at a higher level keeps drawing a mate.",
+        (256, 50_000), 0, True),
     "spokes": Workload(
         _spokes, "A hub's edges, to free and to matched vertices, go and come back.",
         _NARROW, 1),
-    "low-hub": Workload(
-        _low_hub, "A vertex with many neighbours at a higher level keeps drawing a mate.",
-        _WIDE, 0),
     ATTACK: Workload(
         None, "A hub's matched edge is always deleted. That is replayed under another seed.",
         (16, 2048), 0.5),
@@ -263,9 +273,10 @@ def of_one_length(load: Load, accepts: Accepts) -> Load:
     if not accepts.bipartite:
         moved = [(op, FIRST_ID + u, FIRST_ID + v, w) for op, u, v, w in load.changes]
         return Load(FIRST_ID + load.n, moved, load.start)
-    shift = SECOND_SIDE - load.n // 2
+    half = max(SECOND_SIDE, FIRST_ID + load.n // 2)
+    shift = half - load.n // 2
     moved = [(op, FIRST_ID + u, shift + v, w) for op, u, v, w in load.changes]
-    return Load(2 * SECOND_SIDE, moved, load.start)
+    return Load(2 * half, moved, load.start)
 
 
 def at_least(load: Load, n: int, accepts: Accepts) -> Load:

@@ -18,6 +18,13 @@ from typing import NamedTuple
 PATIENCE = 60
 """Seconds that `vgdb` may take."""
 
+STEADY = {
+    "PYTHONHASHSEED": "0",
+    "GLIBC_TUNABLES": "glibc.cpu.x86_rep_movsb_threshold=576:glibc.cpu.x86_rep_stosb_threshold=576",
+}
+"""Settings that steady the counts. glibc copies and fills a long block with one instruction, which
+Valgrind counts for each byte. Unless that starts early, the change looks like a steep growth."""
+
 _NAMED = re.compile(r"(c?(?:fn|f[lie]|ob))=(\(\d+\))? ?(.*)")
 
 
@@ -56,7 +63,7 @@ class Callgrind:
         self._began: list[str] = []
         escaped = str(self._path).replace("%", "%%")
         self.wrapper: tuple[str, ...] = (
-            *("env", "PYTHONHASHSEED=" + os.environ.get("PYTHONHASHSEED", "0")),
+            *("env", *(f"{name}={os.environ.get(name, value)}" for name, value in STEADY.items())),
             *("valgrind", "--command-line-only=yes", "--tool=callgrind", "--quiet"),
             *(
                 "--trace-children=yes",

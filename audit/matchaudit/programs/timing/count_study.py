@@ -144,7 +144,7 @@ class CountStudy:
     def _names(self) -> Iterator[str]:
         target = self._target
         for name in TIMED if target.batch else COSTLY:
-            if not (target.accepts.insert_only and name in (ATTACK, "long")):
+            if not (target.accepts.insert_only and name in (ATTACK, "aged", "long")):
                 yield name
 
     def _new_series(self, name: str) -> Counts:
@@ -155,8 +155,10 @@ class CountStudy:
         is_flat = costly.is_flat(name, accepts) and (name == BRANCHES or not self._target.batch)
         if name != BRANCHES:
             is_flat &= room >= costly.SECOND_SIDE
-            most = min(most, room - 1)
-            least = max(min(least, most // 16), costly.SMALL + 8 if name == "crowd" else 8)
+            most = min(most, room - (costly.FIRST_ID if is_flat else 1))
+            least = max(
+                min(least, most // 16), costly.SMALL + 8 if name in ("crowd", "aged") else 8
+            )
         elif accepts.bipartite:  # its second side moves with n, so that keeps to one decade
             least = 10 ** math.ceil(math.log10(max(plan.min_vertices // 2, 1000)))
             most = 9 * least

@@ -10,7 +10,7 @@ from matchaudit.programs.timing.leaks import Leak
 from matchaudit.programs.timing.plan import SIZES, Plan
 from matchaudit.programs.timing.results import Answer, Growth, Timing
 from matchaudit.programs.timing.study import Series
-from matchaudit.programs.timing.trend import FAINT, least_counts
+from matchaudit.programs.timing.trend import faint, least_counts
 from matchaudit.replay.promise import MAXIMAL
 
 
@@ -146,7 +146,7 @@ def _count_notes(timing: Timing) -> Iterator[str]:
     yield "Valgrind counted the instructions. Counts leave out cache misses, and other workloads."
     flat = [growth for growth in timing.workloads if growth.tenfold and growth.shape == "flat"]
     hidden = {
-        g.workload: max(g.tenfold.high, FAINT * (g.instructions or 0)) for g in flat if g.tenfold
+        g.workload: max(g.tenfold.high, faint(g.instructions or 0)) for g in flat if g.tenfold
     }
     if hidden:
         name = max(hidden, key=hidden.__getitem__)

@@ -1,15 +1,16 @@
 """Which runs to time by the clock, so that the time allowed settles as much as it can.
 
-A climb is one new process on one workload. It is warmed up, and then run on n = 64, 128, 256 and so
+A climb is one process on one workload. It is warmed up, and then run on n = 64, 128, 256 and so
 on until its growth is plain or its share of the time is used. Every workload gets a climb, and one
 that is left unsettled gets more. A growth that would break the promise gets most of the time, and
-its repeat comes next, since it settles the verdict by itself.
+its repeat comes next, since it settles the verdict by itself. A program with a just-in-time
+compiler is slow to warm up, so it keeps its process until a growth has to be repeated.
 """
 
 import math
 import random
 from collections import deque
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 
 from matchaudit.errors import InputError
@@ -37,6 +38,9 @@ AUDITED = 256
 
 WARM_UP = 8, 6000
 """The n and the updates of its second, which lets a just-in-time compiler do its work."""
+
+COMPILING = 60_000
+"""The updates of a further warm-up, on `churn`, for a process that is seen to compile code."""
 
 CLIMBS = 5
 """The most for one workload. More looks at the same interval would mean more false alarms."""
@@ -75,21 +79,29 @@ class Study:
     """
 
     def __init__(self, target: Target, plan: Plan, budget: Budget) -> None:
-        self.series = {name: Series(name, plan.promises.growth or "constant") for name in TIMED}
+        # The short runs of `branches` would be lost in the start-up of a batch.
+        names = [name for name in TIMED if not (target.batch and name == BRANCHES)]
+        self.series = {name: Series(name, plan.promises.growth or "constant") for name in names}
         self.reference: dict[str, Series] = {}
         self.idle: float | None = None
         self.ahead, self.doubted = plan.ahead, False
         self._target, self._plan, self._budget = target, plan, budget
         self._chance = random.Random(f"time {plan.seed}")
+        self._running, self._process = ExitStack(), 0
+        self._warm: Runs | None = None
+        self._end = 0.0
 
     def run(self, seconds: float) -> None:
-        self._settle(self._budget.spent() + seconds * (1 - REFERENCE_SHARE))
+        """Where there is a promise to judge, the reference gets only the time that is left over."""
+        self._end = end = self._budget.spent() + seconds
+        with self._running:
+            self._settle(end - seconds * REFERENCE_SHARE * (not self._plan.promises.growth))
         curves = [(name, series.curve()) for name, series in self.series.items()]
         tops = {name: curve.n for name, curve in curves if curve}
         if self._target.accepts.weighted:  # the reference takes no weights
             return
-        share = seconds * REFERENCE_SHARE / max(len(tops), 1)
-        for name, top in tops.items():
+        share = min(seconds * REFERENCE_SHARE, end - self._budget.spent()) / max(len(tops), 1)
+        for name, top in tops.items() if share > 0 else ():
             series = self.reference[name] = Series(name, "constant")
             reference = Target(factory=REFERENCE)
             runs = LiveRuns(reference, Options(), self._budget.meter, ahead=True)
@@ -107,11 +119,11 @@ class Study:
                 top = curve.n if curve.is_plainly_beyond() else min(2 * curve.n, top)
                 share = most = left
             try:
-                with closing(start(self._target, plan, self._budget, self.ahead)) as runs:
-                    self._climb(runs, series, top, share, most)
-                    self._time_idle(runs, self._budget.after(share / 20))
+                runs = self._runs(is_repeat=bool(curve and curve.seems_beyond()), seconds=left / 8)
+                self._climb(runs, series, top, share, most)
+                self._time_idle(runs, self._budget.after(share / 20))
             except Unconfirmed as error:
-                self.ahead, self.doubted = False, error.doubt is not None
+                self.ahead, self.doubted, self._warm = False, error.doubt is not None, None
                 for series in self.series.values():  # their times are not comparable
                     series.points.clear()
                 due = deque(self.series.values())
@@ -122,30 +134,54 @@ class Study:
             if result == "beyond" and promise:
                 return
             if result == "unsettled" and series.climbs < CLIMBS:
-                is_urgent = promise and curve and curve.seems_beyond()
+                is_urgent = (
+                    promise
+                    and curve
+                    and (curve.seems_beyond() or (self._warm and curve.is_rising()))
+                )
                 due.insert(0 if is_urgent else len(due), series)
+
+    def _runs(self, is_repeat: bool, seconds: float) -> Runs:
+        """The warm process, if there is one, or else a new one."""
+        if self._warm and not is_repeat:
+            return self._warm
+        self._running.close()
+        self._process, self._warm = self._process + 1, None
+        runs = start(self._target, self._plan, self._budget, self.ahead)
+        self._running.callback(runs.close)
+        expired, n = self._budget.after(seconds), max(AUDITED, self._plan.min_vertices)
+        runs.first(self._as_case("idle", idle_load(20, self._target.accepts)), expired)
+        if not self._target.batch and self._budget.meter.compiles_code():
+            self._warm = runs
+            runs.timed(self.case("churn", n, COMPILING), expired, whole=False)
+        return runs
 
     def _climb(self, runs: Runs, series: Series, top: int, share: float, most: float) -> None:
         """Take `share` seconds, or less if the time is flat, or the `most` if it rises."""
         name, least, began = series.workload, self._plan.min_vertices, self._budget.spent()
         series.climbs += 1
         is_repeat = (known := series.curve()) is not None and known.seems_beyond()
-        own = Series(name, series.promise)
+        own = Series(name, series.promise, [p for p in series.points if p.process == self._process])
 
         def record(n: int, expired: Expired, updates: int = 0) -> bool:
             point = runs.timed(self.case(name, n, updates), expired, whole=not updates)
             if point and point.microseconds:
-                point.n, point.process = n, series.climbs
+                point.n, point.process = n, self._process
                 own.points.append(point)
                 series.points.append(point)
                 self._budget.updates += point.updates
             return point is not None
 
-        expired = self._budget.after(1.3 * max(share, most))
-        changes = runs.first(self.case(name, max(AUDITED, least)), self._budget.after(share / 2))
-        series.changes = series.changes or changes
-        record(max(WARM_UP[0], least), self._budget.after(min(share / 10, 0.3)), WARM_UP[1])
-        n, earlier = self._plan.smallest, math.inf
+        expired = self._budget.after(min(1.3 * max(share, most), self._end - began))
+        if own.points:  # the same process goes on from where it stopped
+            n = min(2 * max(point.n for point in own.points), top)
+        else:
+            changes = runs.first(
+                self.case(name, max(AUDITED, least)), self._budget.after(share / 2)
+            )
+            series.changes, n = series.changes or changes, self._plan.smallest
+            record(max(WARM_UP[0], least), self._budget.after(min(share / 10, 0.3)), WARM_UP[1])
+        earlier = math.inf
         while n <= top:
             before = self._budget.spent()
             if not record(n, expired):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from matchaudit.checking import collector_paused
 from matchaudit.errors import InputError
@@ -25,7 +25,7 @@ from matchaudit.replay.verdict import Report
 from matchaudit.trace.records import Cover, EndBatch, Header, Update
 from matchaudit.updates.sequence import Change
 from matchaudit.workloads.adaptive import delete_the_mate
-from matchaudit.workloads.costly import ATTACK
+from matchaudit.workloads.costly import ATTACK, BRANCHES, every_branch
 
 STRIDE_MICROSECONDS = 20_000
 """About how much work is sent between two looks at the time that is left."""
@@ -53,13 +53,20 @@ class LiveRuns:
 
     def first(self, case: Case, expired: Expired) -> float | None:
         """Start the program and audit each answer. A whole run gives its changes per update."""
-        point = self._audited(case, expired, whole=False)
+        point = self._audited(case, expired, whole=False, skip=0)
         return point.changes if point and point.updates == len(list(case.changes)) else None
 
     def timed(self, case: Case, expired: Expired, whole: bool = True) -> Point | None:
-        """None if time ran out, unless the run need not be `whole`."""
+        """None if time ran out, unless the run need not be `whole`.
+
+        All updates are timed, since the promise is amortised. But `branches` is too short to pay
+        for setting up n vertices, which a program may leave to its first round.
+        """
+        skip = 0
+        if case.source == BRANCHES and whole:
+            skip = min(len(every_branch().steps), len(list(case.changes)) // 3)
         run = self._muted if self._program.target.factory else self._audited
-        return run(case, expired, whole)
+        return run(case, expired, whole, skip)
 
     def attack(self, leaves: int, times: int, seed: int, seconds: float) -> Case:
         """The updates of a run in which a star's matched edge is deleted so many times."""
@@ -77,16 +84,17 @@ class LiveRuns:
             raise Wrong(case, run.report, run.fault)
         return run
 
-    def _audited(self, case: Case, expired: Expired, whole: bool) -> Point | None:
+    def _audited(self, case: Case, expired: Expired, whole: bool, skip: int) -> Point | None:
         """Every answer is audited, as `test` does it."""
         readings: list[Reading] = []
         listed = 0
 
         def changes() -> Iterator[Change | None]:
+            yield from islice(rest := iter(case.changes), skip)
             yield None
             self._meter.follow(self._program.pid)
             readings.append(self._meter.read())
-            for index, change in enumerate(case.changes, 1):
+            for index, change in enumerate(rest, 1):
                 yield change
                 if index % self._stride == 0 and expired():
                     if whole:
@@ -108,12 +116,12 @@ class LiveRuns:
         run = self._require_right(case, run, self._options)
         if len(readings) < 2:
             return None
-        point = self._point(case.n, run.report.updates, readings)
+        point = self._point(case.n, max(run.report.updates - skip, 1), readings)
         point.changes = run.report.per_update(run.report.matching_changes)
         point.listed = listed / point.updates
         return point
 
-    def _muted(self, case: Case, expired: Expired, whole: bool) -> Point | None:
+    def _muted(self, case: Case, expired: Expired, whole: bool, skip: int) -> Point | None:
         """A Python class is asked for its matching only three times, with the clock stopped.
 
         Two of them are a random update and the next, as deletions and insertions take turns.
@@ -129,7 +137,7 @@ class LiveRuns:
             self._meter.follow(program.pid)
             program.ask("mute")
             size = min(program.room, self._stride)
-            for start, end in pairwise([0, stop, stop + 1, len(changes)]):
+            for start, end in pairwise([0, *[skip] * bool(skip), stop, stop + 1, len(changes)]):
                 readings.append(self._meter.read(search=not start))
                 while done < end and not (done > start and expired()):
                     for lines in program.answers([changes[done : min(done + size, end)], []]):
@@ -147,7 +155,7 @@ class LiveRuns:
                 asked = [Update(*change) for change in changes[done - 1 : done]]
                 done -= len(asked)
             raise Wrong(case, fault_report(fault, header, done, asked), fault) from None
-        return self._point(case.n, done, readings)
+        return self._point(case.n, done - skip, readings[2 * bool(skip) :])
 
     def _holds(self, auditor: Auditor, changes: list[Change]) -> bool:
         """Whether the matching is right, after these further changes."""

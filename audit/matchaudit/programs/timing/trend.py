@@ -26,8 +26,8 @@ RUNGS = 8
 EXPLAINED = 0.9
 """The share of the variation that the model must explain. Chance does so once in 2,000 times."""
 
-FAINT = 0.002
-"""A rise for each tenfold n, as a share of the cost, below which none is claimed."""
+FAINT, FEW = 0.0005, 8
+"""A rise for each tenfold n below which none is claimed: as a share, and in instructions."""
 
 CLIMB = 2.0
 """The factor by which a correct program's cost may differ, where the reference's is not flat."""
@@ -61,6 +61,10 @@ class _Model(NamedTuple):
     values: list[float]
 
 
+def faint(count: float) -> float:
+    return max(FAINT * count, FEW)
+
+
 def least_counts(points: Sequence[Point]) -> tuple[list[int], list[float]]:
     """The sizes in order, and the least count at each."""
     least: dict[int, float] = {}
@@ -77,7 +81,7 @@ def is_suspect(points: Sequence[Point], is_flat: bool) -> bool:
         return counts[-1] > 1.25 * counts[-2] or counts[-1] > CLIMB * min(counts)
     if counts[-1] > 1.05 * min(counts):
         return True
-    is_faint = counts[-1] - counts[0] <= FAINT * counts[0] * log(sizes[-1] / sizes[0], 10)
+    is_faint = counts[-1] - counts[0] <= faint(counts[0]) * log(sizes[-1] / sizes[0], 10)
     return not is_faint and correlation([log(n) for n in sizes], counts) > 0.7
 
 
@@ -101,7 +105,7 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
         if model.fit.low > POWER and (is_flat or counts[-1] > 1.5 * min(counts)):
             return Trend("power", model.fit, tenfold)
         is_log = is_flat and model.fit.high > -POWER / 2 and not (is_large and gross.low > POWER)
-        if is_log and tenfold.low > 0 and tenfold.exponent > FAINT * counts[0]:
+        if is_log and tenfold.low > 0 and tenfold.exponent > faint(counts[0]):
             if model.fit.exponent < 0.5:
                 return Trend("logarithm", gross, tenfold)
             return Trend("power", model.fit, tenfold)

@@ -56,6 +56,7 @@ def once(act, method="delete"):
 itself, thread, ended_child = once(burn), once(in_a_thread), once(in_a_child)
 living_child = once(lambda: in_a_child(ends=False))
 at_reset, at_matching = once(burn, "__init__"), once(burn, "matching")
+lazy = once(burn, "insert")
 hungry = once(lambda: len(b"x" * 2**26))
 
 class Wrong(MaximalMatching):
@@ -117,6 +118,26 @@ def test_all_work_counts_but_that_of_reset_and_matching(factory):
     _, point = point_of(Target(factory=f"classes:{factory}"))
     seconds = point.microseconds * point.updates / 1e6
     assert (seconds > 0.15) == (not factory.startswith("at_"))
+
+
+@pytest.mark.parametrize("is_class", [True, False])
+def test_setting_up_in_the_first_update_is_not_held_against_the_short_runs(is_class):
+    target = Target(factory="classes:lazy")
+    if not is_class:
+        Path("lazy.py").write_text(
+            "import sys, classes\n"
+            "for op, a, b in map(str.split, sys.stdin):\n"
+            "    if op == 'reset': m = classes.lazy(int(a), 1); print('ok', flush=True)\n"
+            "    else:\n"
+            "        getattr(m, op)(int(a), int(b))\n"
+            "        print('matching', *sum(m.matching(), ()), flush=True)\n"
+        )
+        target = Target((sys.executable, "lazy.py"))
+    changes = timed_load("branches", 64, 1, Accepts(), 600).changes
+    with closing(LiveRuns(target, Options(), Meter(), ahead=True)) as runs:
+        runs.first(hub(16), lambda: False)
+        short, whole = (runs.timed(Case(name, 64, 1, changes), bool) for name in ("branches", ""))
+    assert short.microseconds * short.updates < 150_000 < whole.microseconds * whole.updates
 
 
 def test_the_peak_memory_is_kept_after_it_is_given_back():

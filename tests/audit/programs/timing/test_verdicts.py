@@ -24,12 +24,17 @@ from matchaudit.workloads.costly import Load, timed_load
 class Machine:
     """Stands for the meter and for each process. `cost(run)` is microseconds, or more fields."""
 
+    is_jit = False
+
     def __init__(self, cost, noise, seed):
         self.cost, self.noise, self.chance = cost, noise, random.Random(seed)
         self.clock, self.process = 0.0, 0
 
     def spent(self):
         return self.clock
+
+    def compiles_code(self):
+        return self.is_jit
 
     def start(self, target, *_, **__):
         self.is_reference = target.factory == study.REFERENCE
@@ -157,6 +162,14 @@ def test_a_scan_behind_a_warm_up_is_found(simulate):
     assert timed("constant", seconds=20).verdict != "pass"
     simulate(lambda run: 1 + 20_000 / run.n + run.n / 4000 * (run.workload == "hub"))
     assert timed("constant").verdict == "fail"
+
+
+def test_a_compiler_keeps_its_process_until_a_growth_is_to_be_repeated(simulate):
+    for cost, verdict, processes in (lambda n: 0, "pass", 1), (lambda n: n / 200, "fail", 2):
+        simulate(on("matched", cost)).is_jit = True
+        timing = timed("constant")
+        assert timing.verdict == verdict
+        assert len({p.process for g in timing.workloads for p in g.points}) == processes
 
 
 def test_the_interval_that_is_shown_is_the_one_that_was_judged(simulate):
