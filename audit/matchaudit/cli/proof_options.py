@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from matchaudit.errors import InputError
 from matchaudit.files.python_objects import load
+from matchaudit.research.families import family_of
 
 T = TypeVar("T")
 
@@ -78,7 +79,7 @@ def select(names: Sequence[str], wanted: Sequence[str] | None, kind: str) -> lis
     """The `names` that are wanted, in full or by the family before their slash. None is all."""
 
     def answers_to(name: str, word: str) -> bool:
-        return word in (name, name.partition("/")[0])
+        return word in (name, family_of(name))
 
     for word in wanted or ():
         if not any(answers_to(name, word) for name in names):

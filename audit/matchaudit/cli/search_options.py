@@ -91,6 +91,7 @@ def conclude(
     gaps: Sequence[str],
     out: Path | None,
     as_json: bool,
+    verbose: bool,
     reach: str = "",
 ) -> NoReturn:
     """Write the trace, print the outcome of a search, and exit with its status."""
@@ -128,9 +129,10 @@ def conclude(
                 f"  Reached level {coverage.highest_level}, {reach}and {len(coverage.reached)} of "
                 f"the {len(BRANCHES)} branches of the pseudocode."
                 + " Never reached:"
-                * bool(unreached),
+                * bool(verbose and unreached),
             ]
-            lines += [f"    {BRANCHES[branch]}" for branch in unreached]
+            rows = map(BRANCHES.get, unreached) if verbose or not unreached else coverage.rows()
+            lines += [f"    {row}" for row in rows]
         print(*map(printable, lines), sep="\n")
     raise typer.Exit(EXIT_STATUS[verdict])
 

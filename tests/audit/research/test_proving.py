@@ -8,6 +8,7 @@ import pytest
 pytest.importorskip("z3", reason="needs the formal extra")
 
 from matchaudit.cli import run
+from matchaudit.errors import InputError
 from matchaudit.research.proving import proof, witness
 from matchspec.proofs import Outcome, Prover, arithmetic, statements, theorem
 from matchspec.proofs.obligation import Obligation
@@ -108,6 +109,15 @@ def test_a_refuted_source_with_no_failing_run_may_still_be_right(prove):
 def test_a_run_uses_each_edited_module_and_the_defaults(prove, module, old, new, words):
     code, out = prove("--run", installed(module).text.replace(old, new, 1))
     assert code == 1 and words in out and "running_copy" not in out
+
+
+def test_a_run_that_cannot_be_judged_is_no_pass(prove, monkeypatch):
+    def drive(*_):
+        raise InputError("cannot start it")
+
+    monkeypatch.setattr(witness, "drive", drive)
+    code, out = prove("--run")
+    assert code == 3 and "cannot start it" in out and "Theorem" not in out
 
 
 @pytest.mark.long

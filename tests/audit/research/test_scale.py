@@ -3,6 +3,7 @@
 import pytest
 
 from matchaudit.cli import run
+from matchaudit.cli.commands.scale import NAMES
 from matchaudit.research.scale.experiment import Trial, proved_bound, run_trial, summarise
 
 
@@ -29,3 +30,12 @@ def test_the_siege_is_dear_and_within_the_theorem(base, least):
 def test_the_proved_bound_is_shown(base, words, capsys):
     assert run(["scale", "siege", "--n", "20", "--seeds", "1", "--base", str(base)]) == 0
     assert words in capsys.readouterr().out
+
+
+def test_a_pass_has_a_row_for_each_workload_and_fits_a_screen(capsys):
+    flags = ["scale", "--n", "12", "--n", "20", "--seeds", "1", "--per-vertex", "2"]
+    assert run(flags) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) <= 24 and [line.split()[0] for line in lines[1:-3]] == NAMES
+    assert run([*flags, "--verbose"]) == 0
+    assert "steady" in capsys.readouterr().out

@@ -1,17 +1,19 @@
 """`matchaudit crosshair`."""
 
 from collections import Counter
+from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
 
 from matchaudit.cli import search_options
-from matchaudit.cli.audit_options import Json
+from matchaudit.cli.audit_options import Json, Verbose
 from matchaudit.cli.output import show_json
 from matchaudit.cli.proof_options import blaming, check_seconds, select
 from matchaudit.errors import missing_extra
 from matchaudit.replay.verdict import EXIT_STATUS, Verdict, worst
+from matchaudit.research.families import FEW, family_of
 
 if TYPE_CHECKING:
     from matchaudit.research.contracts.crosshair_runner import Finding
@@ -40,6 +42,7 @@ def command(
         bool, Option("--list", help="List the contracts with their scopes, and check nothing.")
     ] = False,
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """Check contracts on the real code of the spec and the reference, with CrossHair."""
     try:
@@ -64,19 +67,25 @@ def command(
             print(*(f"{name:24}{scope}" for name, scope in scopes.items()), sep="\n")
         raise typer.Exit(0)
 
-    findings = []
-    for contract in contracts:
+    findings: list[Finding] = []
+    is_itemised = verbose or len(contracts) <= FEW
+    for name, group in groupby(contracts, lambda c: c.name if is_itemised else family_of(c.name)):
         with blaming(cls.__module__):
-            found = search(contract, seconds)
-        findings.append(found)
+            found = [search(contract, seconds) for contract in group]
+        findings += found
         if not as_json:
-            print(f"{_WORDING[found.status]:28}{contract.name:24}{found.paths:6} paths", flush=True)
+            print(_row(name if is_itemised else f"{name}/* ({len(found)})", found), flush=True)
     verdict = worst(_VERDICTS[found.status] for found in findings)
     if as_json:
         show_json({"verdict": verdict, "contracts": [_record(found) for found in findings]})
     else:
         _conclude(verdict, findings)
     raise typer.Exit(EXIT_STATUS[verdict])
+
+
+def _row(name: str, findings: list["Finding"]) -> str:
+    status = max((found.status for found in findings), key=list(_WORDING).index)
+    return f"{_WORDING[status]:28}{name:24}{sum(found.paths for found in findings):6} paths"
 
 
 def _record(found: "Finding") -> dict[str, object]:

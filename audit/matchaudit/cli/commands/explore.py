@@ -29,6 +29,7 @@ def command(
     seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long.")] = None,
     out: search_options.TraceFile = None,
     as_json: audit_options.Json = False,
+    verbose: audit_options.Verbose = False,
 ) -> None:
     """Visit every reachable state of the reference on N vertices, up to isomorphism."""
     from matchaudit.research.searches.canonical_form import is_exact
@@ -61,4 +62,5 @@ def command(
         found.gaps,
         out,
         as_json,
+        verbose,
     )

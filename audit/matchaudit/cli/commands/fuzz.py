@@ -28,6 +28,7 @@ def command(
     ] = 300,
     out: search_options.TraceFile = None,
     as_json: audit_options.Json = False,
+    verbose: audit_options.Verbose = False,
 ) -> None:
     """Search for a broken rule with Hypothesis, and at the boundaries of degree, level and id."""
     from matchaudit.research.searches.fuzz import fuzz
@@ -55,5 +56,6 @@ def command(
         found.gaps,
         out,
         as_json,
+        verbose,
         reach,
     )

@@ -12,7 +12,7 @@ from matchaudit.cli.parallel_options import Jobs, Scheduler
 from matchaudit.errors import InputError
 from matchaudit.parallel import ordered_map
 from matchaudit.replay.verdict import EXIT_STATUS, Verdict
-from matchaudit.research.scale.display import as_text, plotter
+from matchaudit.research.scale.display import as_text, in_brief, plotter
 from matchaudit.research.scale.experiment import Trial, proved_bound, run_trial, summarise
 from matchaudit.workloads.adversary import ADAPTIVE
 from matchaudit.workloads.catalogue import WORKLOADS
@@ -42,6 +42,7 @@ def command(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: audit_options.Json = False,
+    verbose: audit_options.Verbose = False,
 ) -> None:
     """Audit the reference on workloads of growing size, and show its work per update."""
     if unknown := [name for name in workloads or () if name not in NAMES]:
@@ -67,7 +68,7 @@ def command(
     if as_json:
         show_json({"verdict": verdict, "base": base, "proved_bound": bound, "rows": rows})
     else:
-        print(as_text(rows, bound))
+        print((as_text if verbose or verdict == "fail" else in_brief)(rows, bound))
         print(f"{verdict}: {len(groups) * seeds:,} audited runs at base {base}")
     if draw is not None:
         draw(rows)

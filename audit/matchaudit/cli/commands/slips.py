@@ -12,6 +12,7 @@ from matchaudit.cli.search_options import require_slip
 from matchaudit.errors import InputError
 from matchaudit.replay.verdict import EXIT_STATUS, Verdict
 from matchaudit.report.terminal import table
+from matchaudit.research.families import FEW
 
 if TYPE_CHECKING:
     from matchaudit.research.wrong_variants.detection import Outcome
@@ -31,6 +32,7 @@ def command(
     ] = False,
     jobs: parallel_options.Jobs = 1,
     as_json: audit_options.Json = False,
+    verbose: audit_options.Verbose = False,
 ) -> None:
     """Show which layer of checking, and which rule of the auditor, catches which wrong variant."""
     from matchaudit.parallel import ordered_map
@@ -71,11 +73,25 @@ def command(
         slips = [entry | {"layers": row} for entry, row in zip(about, rows.values(), strict=True)]
         show_json({"verdict": verdict, "uncaught": uncaught, "left_out": unseen, "slips": slips})
     else:
-        print(*(_details(rows) if details else _overview(rows, chosen)), sep="\n")
+        shown = _overview if verbose or uncaught or len(rows) <= FEW else _by_layer
+        print(*(_details(rows) if details else shown(rows, chosen)), sep="\n")
         missed = f"; no layer tried catches {', '.join(uncaught)}" if uncaught else ""
         missed += f"; left out, as no layer tried can see it: {', '.join(unseen)}" * bool(unseen)
         print(f"{verdict}: caught {len(names) - len(uncaught)} of {len(names)}{missed}")
     raise typer.Exit(EXIT_STATUS[verdict])
+
+
+def _by_layer(rows: "dict[str, dict[str, Outcome]]", layers: list[str]) -> list[str]:
+    def named(layer: str, status: str) -> list[str]:
+        return [name for name, row in rows.items() if row[layer].status == status]
+
+    statuses = "caught", "not found", "not applicable", "undecided"
+    counts = [[layer, *(len(named(layer, status)) for status in statuses)] for layer in layers]
+    return table([["layer", *statuses], *counts]) + [
+        f"{layer} leaves undecided: {', '.join(names)}"
+        for layer in layers
+        if (names := named(layer, "undecided"))
+    ]
 
 
 def _overview(rows: "dict[str, dict[str, Outcome]]", layers: list[str]) -> list[str]:

@@ -87,6 +87,8 @@ class Proof:
         """Whether the theorem is established, and a sentence that says of what."""
         if self.fails_when_run:
             return False, f"{theorem.MISSING}{self.subject} fails when it is run."
+        if self.witness and self.witness.verdict != "pass":
+            return False, f"{theorem.MISSING}the run of {self.subject} was not completed."
         if self.is_proved and self.classes == [_CAPPED]:
             kept = "keeps a maximal matching, the invariants and the cap, and draws uniformly"
             return False, f"{theorem.MISSING}of {self.subject} it is proved only that it {kept}."

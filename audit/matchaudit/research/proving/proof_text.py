@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
 from matchaudit.report.terminal import plural, table
+from matchaudit.research.families import FEW, family_of
 from matchaudit.research.proving.proof import Proof
 from matchaudit.research.proving.witness import Witness
 from matchspec.proofs.solving import Outcome
 
 WIDTH = 100
-FEW = 10
-"""So many obligations get a row each."""
 MOST_LISTED = 200
 
 _FAMILIES = {
@@ -58,7 +57,7 @@ def _rows(outcomes: Sequence[Outcome]) -> list[str]:
 
 
 def _family(outcome: Outcome) -> str:
-    return outcome.obligation.name.partition("/")[0]
+    return family_of(outcome.obligation.name)
 
 
 def _explanations(outcomes: Sequence[Outcome]) -> Iterator[str]:
@@ -112,7 +111,8 @@ def _meaning(proof: Proof) -> Iterator[str]:
         if proof.is_proved:
             yield "Every obligation was proved, so the prover is wrong too. Please report this."
     elif witness.verdict == "incomplete":
-        yield f"The run did not get far enough to count: {plural(witness.updates, 'update')}."
+        yield f"The run could not be completed, after {plural(witness.updates, 'update')}."
+        yield from witness.stderr
     elif is_refuted:
         yield (
             "This step of the paper's argument fails, but no failing run was found in "

@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 import msgspec
 from msgspec import Struct
 
+from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
 from matchaudit.programs.searching.driver import drive
 from matchaudit.programs.searching.outcome import Outcome
@@ -71,7 +72,10 @@ def run_source(
                 shrink_seconds=SHRINK_SECONDS,
                 out=Path(folder),
             )
-            found = drive(Target(factory="copy_to_run:Copy", path=(folder,)), settings)
+            try:
+                found = drive(Target(factory="copy_to_run:Copy", path=(folder,)), settings)
+            except InputError as error:  # what was proved is still worth reporting
+                return Witness("incomplete", witness.updates, stderr=error.cause.split("\n")[:1])
             witness.updates += found.searched.updates
             if found.verdict == "fail":
                 more = "".join(f", {option}={value}" for option, value in options.items())

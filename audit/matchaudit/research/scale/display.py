@@ -15,6 +15,17 @@ def _title(row: Row) -> str:
     return "adaptive (no guarantee)" if row.adaptive else row.workload
 
 
+def in_brief(rows: Sequence[Row], bound: int | None) -> str:
+    """A row for each workload. All were run at the same sizes."""
+    sizes = sorted({row.n for row in rows})
+    work = {(_title(row), row.n): f"{row.work_per_update:.2f}" for row in rows}
+    cells = [
+        (title, *(work[title, n] for n in sizes)) for title in dict.fromkeys(map(_title, rows))
+    ]
+    heading = "work/update", *(f"n = {n:,}" for n in sizes)
+    return "\n".join([*table([heading, *cells]), "", _beside_the_theorem(rows, bound)])
+
+
 def as_text(rows: Sequence[Row], bound: int | None) -> str:
     of_work = "work/update", "sd", "range", "steady"
     heading = "workload", "n", *of_work, "weight", "level", "epoch", "recursive"

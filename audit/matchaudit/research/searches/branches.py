@@ -1,6 +1,8 @@
 """The branches of the pseudocode, and which of them the updates of a search have taken."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from textwrap import wrap
 
 from matchaudit.trace.records import Call, Level, Match, Orient, Unmatch, Update
 from matchspec.invariants import FREE
@@ -61,6 +63,16 @@ class Coverage:
 
     def unreached(self) -> list[str]:
         return [branch for branch in BRANCHES if branch not in self.reached]
+
+    def rows(self) -> Iterator[str]:
+        """For each procedure, the branches that were never reached."""
+        for procedure, group in groupby(BRANCHES, lambda branch: BRANCHES[branch].split()[0]):
+            branches = list(group)
+            missed = [BRANCHES[b].partition(" ")[2] for b in branches if b not in self.reached]
+            text = f"{len(branches) - len(missed)} of {len(branches)}"
+            if 0 < len(missed) < len(branches):
+                text += f"; never reached: {'; '.join(missed)}"
+            yield from wrap(f"{procedure:22}{text}", 96, subsequent_indent=" " * 22)
 
     def note_edge(self, op: str, forwards: bool, plain: bool) -> None:
         """A sound update's own lines. It is `plain` if it leaves the matching alone."""

@@ -1,6 +1,7 @@
 """The constructor, for any arguments at all, and the attributes that it leaves."""
 
 import ast
+from typing import NoReturn
 
 import z3
 
@@ -72,6 +73,9 @@ class Constructor(Public):
                 self.check("interface/start", {f"the default {name}={value!r} is not valid": goal})
         failure = "the default base is 2, for which no bound on the time is proved"
         self.limit(failure, defaults.get("base") != 2, Instead.CONSTRUCTOR)
+
+    def refuse(self, what: str, instead: Instead) -> NoReturn:
+        super().refuse(what, Instead.NOTE if instead is Instead.EXPRESSION else instead)
 
     def required(self, name: str) -> str:
         return statements.CONSTRUCTOR

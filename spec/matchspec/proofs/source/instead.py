@@ -12,8 +12,8 @@ class Instead(StrEnum):
         'classes, each bound once, and put other code under `if __name__ == "__main__":`'
     )
     IMPORT = (
-        "import only from matchref's solomon, vertex, arguments and calls, and from collections, "
-        "logging, math, operator, random, statistics, sys and typing"
+        "import only what exists in matchref's solomon, vertex, arguments and calls, or in "
+        "collections, logging, math, operator, random, statistics, sys and typing"
     )
     CLASS = (
         "write a plain class of methods, under the reference's name, and set its attributes in "
@@ -50,8 +50,8 @@ class Instead(StrEnum):
     ARGUMENTS = f"check the arguments as the reference does. {ARGUMENTS}"
     STEER = "decide by levels, mates and lengths of lists, and only print or store the other values"
     PRINT = (
-        "give `print`, a logger or the tracer only numbers, strings and lists of them, such as "
-        "`v.id`, and format with an f-string"
+        "give `print`, a logger's `debug` or `info`, or the tracer only integers, strings and "
+        "lists of them, such as `v.id`, and format with an f-string"
     )
     CALLBACK = "call `pick_mate` and `pick_free` where the reference does, with a list of ids"
     # Statements

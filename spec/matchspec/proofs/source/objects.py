@@ -111,7 +111,9 @@ class Executor(Notes):
             return self._of_vertex(value, name)
         if isinstance(value, Matcher):
             return self._of_matcher(value, name)
-        if isinstance(value, Logger) and name in LOG_METHODS:
+        if isinstance(value, Logger):
+            if name not in LOG_METHODS:
+                self.refuse(f"a logger's {name}", Instead.PRINT)
             return Method(value, name)
         if type(value) in _REAL_TYPES and not getattr(value, "is_view", False):
             self.check_attribute(_REAL_TYPES[type(value)], name)
@@ -199,10 +201,9 @@ class Executor(Notes):
             self.refuse(f"this assignment to {name}", Instead.NOTE)
 
     def set_own(self, name: str, value: Value) -> None:
-        is_note = name in self.subject.changing and name in self.subject.attributes
-        if not is_note or name in (*self.subject.followed, "_vertices"):
+        if name not in self.subject.changing or name in (*self.subject.followed, "_vertices"):
             self.refuse(f"this assignment to self.{name}", Instead.NOTE)
-        self.write_note(name, self.subject.attributes[name], value)
+        self.write_note(name, self.subject.attributes.get(name), value)
 
     # Calls
 

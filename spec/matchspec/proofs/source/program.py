@@ -222,6 +222,10 @@ class Program:
                 yield statement.name, self._class(module, statement)
             case ast.Assign([ast.Name(name)], value):
                 yield name, _constant(module, value)
+            case ast.AnnAssign(ast.Name(name), annotation, ast.expr() as value):
+                _check_type(module, annotation)
+                _evaluated(module, annotation, module.names)
+                yield name, _constant(module, value)
             case _:
                 raise module.refusal(statement, "this statement outside a function", Instead.MODULE)
 

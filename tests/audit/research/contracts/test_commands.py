@@ -10,6 +10,7 @@ pytest.importorskip("crosshair", reason="needs the formal extra")
 
 
 from matchaudit.cli import run
+from matchaudit.research.contracts import crosshair_runner
 from matchref import solomon
 from matchspec.wrong_variants import VARIANTS
 
@@ -96,3 +97,15 @@ def test_a_missing_extra_is_named(call, monkeypatch):
     status, _, err = call("crosshair")
     assert status == 2
     assert "`formal` extra" in err
+
+
+def test_many_contracts_get_a_row_for_each_family_with_its_worst_status(call, monkeypatch):
+    def search(contract, _):
+        status = "searched" if contract.name == "cap/excess" else "confirmed"
+        return crosshair_runner.Finding(contract, status, 1, [])
+
+    monkeypatch.setattr(crosshair_runner, "search", search)
+    _, out, _ = call("crosshair")
+    (row,) = [line for line in out.splitlines() if "cap/*" in line]
+    assert row.startswith("searched without") and "cap/excess: " in out
+    assert out.count(" paths\n") == 7 < call("crosshair --verbose")[1].count(" paths\n")

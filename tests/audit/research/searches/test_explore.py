@@ -197,3 +197,13 @@ def test_memory_of_its_own_is_never_a_pass_nor_a_false_failure():
     assert found.failure is None
     assert "keeps state of its own" in found.gaps[0]
     assert len(explore(FailsEarly, 3).failure.moves) == 3
+
+
+@pytest.mark.parametrize("n", ["1", "2", "4"])
+def test_a_pass_fits_a_screen_and_names_what_was_not_reached(n, capsys):
+    assert cli.run(["explore", "--n", n]) == 0
+    out = capsys.readouterr().out
+    assert len(out.splitlines()) <= 24 and "handle-insertion" in out
+    assert n == "1" or "is already matched" in " ".join(out.split())
+    assert cli.run(["explore", "--n", n, "--verbose"]) == 0
+    assert "random-settle line 9: the recursion\n" in capsys.readouterr().out

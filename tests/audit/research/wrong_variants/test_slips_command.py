@@ -60,3 +60,20 @@ def test_the_list_describes_each(capsys):
 def test_a_bad_name_is_an_error(arguments, cause, capsys):
     assert cli.run(["slips", *arguments]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_pass_has_a_row_for_each_layer_and_names_what_is_undecided(monkeypatch, capsys):
+    def try_layers(chosen, name):
+        caught = layers.Outcome("caught", "a-rule")
+        return {
+            "prove": layers.Outcome("undecided") if name == "skip-line-6" else caught,
+            "test": caught,
+        }
+
+    monkeypatch.setattr(layers, "try_layers", try_layers)
+    assert cli.run(["slips", "--layers", "prove,test"]) == 0
+    _, first, _, undecided, _ = capsys.readouterr().out.splitlines()
+    assert first.split() == ["prove", str(len(SLIPS) - 1), "0", "0", "1"]
+    assert undecided == "prove leaves undecided: skip-line-6"
+    assert cli.run(["slips", "--layers", "prove,test", "--verbose"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) > len(SLIPS)
