@@ -21,7 +21,8 @@ from matchaudit.programs.talking.protocol import Target
 from matchaudit.replay.verdict import Verdict, Violation
 
 SECONDS = 3.0
-"""For each class and base."""
+"""For each class and base. On a busy machine it is doubled, until the search is long enough."""
+LEAST_UPDATES = 1000
 SHRINK_SECONDS = 10.0
 VERTICES = 2**16 + 2
 
@@ -66,14 +67,8 @@ def run_source(
         with TemporaryDirectory() as folder:
             module = _MODULE.format((dict(edited), name, options, is_proved))
             Path(folder, "copy_to_run.py").write_text(module, encoding="utf-8")
-            settings = Settings(
-                seconds=SECONDS,
-                max_vertices=VERTICES,
-                shrink_seconds=SHRINK_SECONDS,
-                out=Path(folder),
-            )
             try:
-                found = drive(Target(factory="copy_to_run:Copy", path=(folder,)), settings)
+                found = _search(folder)
             except InputError as error:  # what was proved is still worth reporting
                 return Witness("incomplete", witness.updates, stderr=error.cause.split("\n")[:1])
             witness.updates += found.searched.updates
@@ -82,9 +77,24 @@ def run_source(
                 more += ", horizon=..." * (name == "CappedMatching")
                 witness.call = f"{name}({found.n}, seed={found.seed}{more})"
                 return _failed(witness, found, out)
-            if found.verdict != "pass":
+            if found.verdict != "pass" or found.searched.updates < LEAST_UPDATES:
                 witness.verdict = "incomplete"
     return witness
+
+
+def _search(folder: str) -> Outcome:
+    target = Target(factory="copy_to_run:Copy", path=(folder,))
+    for doublings in range(5):
+        settings = Settings(
+            seconds=SECONDS * 2**doublings,
+            max_vertices=VERTICES,
+            shrink_seconds=SHRINK_SECONDS,
+            out=Path(folder),
+        )
+        found = drive(target, settings)
+        if found.verdict == "fail" or found.searched.updates >= LEAST_UPDATES:
+            break
+    return found
 
 
 def _failed(witness: Witness, found: Outcome, out: Path | None) -> Witness:
