@@ -100,6 +100,7 @@ def test_a_refuted_source_with_no_failing_run_may_still_be_right(prove):
     [
         ("solomon", "base: int = 3", "base: int = 1", "ValueError: base must be"),
         ("solomon", "import random", "import absent", "ModuleNotFoundError"),
+        ("solomon", "self._work = 0", "self._work = 0; assert n < 3000", "before any update"),
         ("solomon", "self._set_level(v, 0)", "self._set_level(v, 1)", "the state breaks"),
         ("solomon", "values() if v.mate)", "values())", "vertex_cover() is"),
         ("vertex", "self.level = -1", "self.level = 0", "maximality"),
@@ -108,7 +109,7 @@ def test_a_refuted_source_with_no_failing_run_may_still_be_right(prove):
 )
 def test_a_run_uses_each_edited_module_and_the_defaults(prove, module, old, new, words):
     code, out = prove("--run", installed(module).text.replace(old, new, 1))
-    assert code == 1 and words in out and "running_copy" not in out
+    assert code == 1 and words in out and "running_copy" not in out and "--max-" not in out
 
 
 def test_a_run_that_cannot_be_judged_is_no_pass(prove, monkeypatch):
@@ -121,8 +122,8 @@ def test_a_run_that_cannot_be_judged_is_no_pass(prove, monkeypatch):
 
 
 @pytest.mark.long
-def test_the_reference_and_a_copy_that_prints_pass_a_run(prove):
-    for text in None, patched("right-print-line")[1]:
-        code, report = prove("--run --json", text)
-        assert (code, report["theorem"]["established"]) == (0, True)
-        assert report["run"]["updates"] > 0
+def test_a_copy_that_prints_passes_a_run_in_both_classes(prove):
+    Path("capped.py").write_text(installed("capped").text)
+    code, report = prove("--run --json --source capped.py", patched("right-print-line")[1])
+    assert (code, report["theorem"]["established"]) == (0, True)
+    assert report["run"]["updates"] >= 6 * witness.LEAST_UPDATES

@@ -4,6 +4,7 @@ The search, the child process and the shrinking are those of `matchaudit test`.
 """
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
@@ -16,18 +17,21 @@ from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
 from matchaudit.programs.searching.driver import drive
 from matchaudit.programs.searching.outcome import Outcome
-from matchaudit.programs.searching.settings import Settings
+from matchaudit.programs.searching.settings import MAX_VERTICES, Settings
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.replay.verdict import Verdict, Violation
 
 SECONDS = 3.0
-"""For each class and base. On a busy machine it is doubled, until the search is long enough."""
+"""For each class and search. On a busy machine it is doubled, until the search is long enough."""
 LEAST_UPDATES = 1000
 SHRINK_SECONDS = 10.0
-VERTICES = 2**16 + 2
 
-_BASES: tuple[dict[str, int], ...] = ({}, {"base": 2})
-"""The default, and the base at which the fewest vertices reach line 9."""
+_SEARCHES: tuple[tuple[dict[str, int], int], ...] = (
+    ({}, MAX_VERTICES),
+    ({"base": 2}, MAX_VERTICES),  # here the fewest vertices reach line 9
+    ({}, 100_000),
+)
+"""The constructor's options, and the most vertices. A large number is also the least."""
 
 _MODULE = """\
 from matchaudit.research.proving.running_copy import RunningCopy
@@ -63,12 +67,12 @@ def run_source(
 ) -> Witness:
     """Search the `classes`, with the `edited` files' names and texts in place of the modules."""
     witness = Witness("pass", 0)
-    for name, options in product(classes, _BASES):
+    for name, (options, vertices) in product(classes, _SEARCHES):
         with TemporaryDirectory() as folder:
             module = _MODULE.format((dict(edited), name, options, is_proved))
             Path(folder, "copy_to_run.py").write_text(module, encoding="utf-8")
             try:
-                found = _search(folder)
+                found = _search(folder, vertices)
             except InputError as error:  # what was proved is still worth reporting
                 return Witness("incomplete", witness.updates, stderr=error.cause.split("\n")[:1])
             witness.updates += found.searched.updates
@@ -82,12 +86,13 @@ def run_source(
     return witness
 
 
-def _search(folder: str) -> Outcome:
+def _search(folder: str, vertices: int) -> Outcome:
     target = Target(factory="copy_to_run:Copy", path=(folder,))
     for doublings in range(5):
         settings = Settings(
             seconds=SECONDS * 2**doublings,
-            max_vertices=VERTICES,
+            max_vertices=vertices,
+            min_vertices=vertices if vertices > MAX_VERTICES else 2,
             shrink_seconds=SHRINK_SECONDS,
             out=Path(folder),
         )
@@ -100,7 +105,10 @@ def _search(folder: str) -> Outcome:
 def _failed(witness: Witness, found: Outcome, out: Path | None) -> Witness:
     assert found.counterexample
     header, *records = map(json.loads, Path(found.counterexample).read_bytes().splitlines())
-    witness.counterexample = [Change(r["op"], r["u"], r["v"]) for r in records if "u" in r]
+    changes = [Change(r["op"], r["u"], r["v"]) for r in records if "u" in r]
+    witness.counterexample = changes[: found.violations[0].update]
+    for violation in found.violations:  # `prove` has no such flag
+        violation.message = re.sub(r"\n.*--max-vertices.*", "", violation.message)
     witness.verdict, witness.violations = "fail", found.violations
     witness.stderr = _without_own_frames(found.stderr) if found.message else []
     if out is not None:
