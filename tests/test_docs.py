@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -42,8 +43,6 @@ def run_session(block):
 @pytest.mark.parametrize("block", blocks("README.md", "console"), ids=lambda block: block[13:40])
 @pytest.mark.long
 def test_a_session_prints_what_the_readme_shows(clone, block):
-    if " node " in block and not shutil.which("node"):
-        pytest.skip("node is not installed")
     run_session(block)
 
 
@@ -59,6 +58,13 @@ def test_the_guide_can_be_followed_from_start_to_end(tmp_path, monkeypatch):
         old, new = ("".join(line[1:] for line in lines if line[0] != sign) for sign in "+-")
         assert program.read_text().count(old) == 1
         program.write_text(program.read_text().replace(old, new))
+    (job,) = blocks("docs/guide/your-program.md", "yaml")
+    *_, verify, record, compare = (
+        s.get("run") for s in yaml.safe_load(job)["jobs"]["verify"]["steps"]
+    )
+    run_session(
+        f"$ {verify} --seconds 2 --max-vertices 64\n...\n$ {record}\n...\n$ {compare}\nas expected: ...\n...\n"
+    )
     assert Path("report.xml").exists()
 
 

@@ -21,7 +21,7 @@ from matchaudit.programs.searching.plan import Shape, fitted, shapes
 from matchaudit.programs.searching.predictability import attack
 from matchaudit.programs.searching.reproducing import broad_kind
 from matchaudit.programs.searching.retrials import retried
-from matchaudit.programs.searching.settings import MAX_VERTICES, SECONDS, Settings
+from matchaudit.programs.searching.settings import MAX_VERTICES, Settings
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.confirming import Unconfirmed, confirmed
 from matchaudit.programs.talking.protocol import BRIEF, Program, Target
@@ -120,7 +120,7 @@ def search(target: Target, settings: Settings, progress: Progress | None = None)
         if progress is not None:
             share = max(found.rounds_begun / rounds, (time.time() - began) / seconds)
             if is_large:
-                share = (time.time() - began) / (settings.seconds or SECONDS * 1.25)
+                share = (time.time() - began) / (settings.seconds or settings.large_seconds * 1.25)
             progress(found.coverage.updates + updates, min(share, 1))
 
     def goes_on() -> bool:
@@ -134,7 +134,11 @@ def search(target: Target, settings: Settings, progress: Progress | None = None)
             _rounds(target, small, found, 1, seconds / (3 if settings.seconds else 1), advance)
         left = seconds - (time.time() - began)
         if goes_on() and (found.coverage.rounds or settings.seconds or settings.only_large):
-            found.add(_large(target, settings, left if settings.seconds else SECONDS, advance))
+            found.add(
+                _large(
+                    target, settings, left if settings.seconds else settings.large_seconds, advance
+                )
+            )
         if settings.seconds:
             left = seconds - (time.time() - began)
         if goes_on() and left > 0 and not settings.only_large:

@@ -21,7 +21,7 @@ MAX_RUNS = 100_000
 class Settings:
     """The options of `matchaudit test`. Without `out`, a failure goes to a new temporary folder.
 
-    With `only_large`, the rounds are left out.
+    With `only_large`, the rounds are left out. `large_seconds` holds unless `seconds` is given.
     """
 
     seed: int = 1
@@ -40,6 +40,7 @@ class Settings:
     ahead: bool = True
     trace: Path | None = None
     only_large: bool = False
+    large_seconds: float = SECONDS
 
     def __post_init__(self) -> None:
         if self.seconds is not None:

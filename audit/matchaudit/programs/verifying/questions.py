@@ -11,14 +11,17 @@ from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.timing.results import Answer
 from matchaudit.report.terminal import plural
 
-SMALL, LARGE, PAPER, COINS, TIME, MEMORY = QUESTIONS = (
-    "right on small graphs",
-    "right at size",
-    "follows the paper",
-    "fair coins",
-    "time per update",
-    "memory",
-)
+FAILURES = {
+    "right on small graphs": "it is not right on small graphs",
+    "right at size": "it is not right at size",
+    "follows the paper": "it departs from the paper",
+    "fair coins": "its coins are not fair",
+    "time per update": "it fails when its time is measured",
+    "memory": "it leaks memory",
+}
+"""Each question, and what is said if it fails."""
+
+SMALL, LARGE, PAPER, COINS, TIME, MEMORY = FAILURES
 
 _OF_ANY_PROGRAM = "matching", "maximality", "promise", "program"
 

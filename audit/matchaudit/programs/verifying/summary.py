@@ -1,17 +1,16 @@
 """A verification as text, as JUnit cases, and as a page."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 from matchaudit.files.atomic import atomic_output
 from matchaudit.programs.searching import outcome
 from matchaudit.programs.timing import timing_text
-from matchaudit.programs.verifying.questions import QUESTIONS, Row
+from matchaudit.programs.verifying.questions import FAILURES, Row
 from matchaudit.programs.verifying.verification import Verification
 from matchaudit.report.junit import Case, Mark
 from matchaudit.report.terminal import printable, sections
 
-_WIDTH = max(map(len, QUESTIONS))
+_WIDTH = max(map(len, FAILURES))
 _MARKS: dict[str, Mark] = {"fail": "failure", "not checked": "skipped"}
 
 
@@ -21,14 +20,10 @@ def line_of(row: Row) -> str:
 
 def headline(result: Verification) -> str:
     """The verdict in words."""
-
-    def named(rows: Iterator[Row]) -> str:
-        return ", ".join(row.question for row in rows)
-
     if result.verdict == "fail":
-        return f"it fails on: {named(row for row in result.rows if row.status == 'fail')}"
+        return ", and ".join(FAILURES[row.question] for row in result.rows if row.status == "fail")
     if result.verdict == "incomplete":
-        unsettled = named(row for row in result.rows if row.is_incomplete)
+        unsettled = ", ".join(row.question for row in result.rows if row.is_incomplete)
         return f"nothing failed, but these were not settled: {unsettled}"
     passed = sum(row.status == "pass" for row in result.rows)
     return f"tested, not proved; {passed} of the {len(result.rows)} questions were checked"

@@ -20,7 +20,7 @@ from matchaudit.programs.verifying import questions
 from matchaudit.programs.verifying.questions import COINS, LARGE, MEMORY, PAPER, SMALL, TIME, Row
 from matchaudit.replay.verdict import Verdict
 
-MOST_VERTICES = 1_000_000
+MOST_VERTICES, LARGE_SECONDS = 1_000_000, 50.0
 
 SHARES = 0.1, 0.3, 0.6
 """How `--seconds` is divided among the three. Without it, each has its own default."""
@@ -79,10 +79,9 @@ def _rows(
     elif settings.max_vertices <= MAX_VERTICES:
         yield Row(LARGE, "not checked", f"give a --max-vertices above {MAX_VERTICES:,}")
     else:
+        at_size = replace(settings, only_large=True, seconds=large, large_seconds=LARGE_SECONDS)
         with bars(LARGE) as bar:
-            result.large = drive(
-                target, replace(settings, only_large=True, seconds=large), None, bar
-            )
+            result.large = drive(target, at_size, None, bar)
         yield questions.of_search(LARGE, result.large)
     yield from (questions.of_rules(each, result.searches(), target) for each in (PAPER, COINS))
     if result.searches()[-1].verdict == "fail":
