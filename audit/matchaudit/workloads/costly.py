@@ -148,6 +148,10 @@ def _crowd(n: int, updates: int, chance: random.Random) -> Script:
     return [*others.steps, *draw, *every_branch().steps], cycle(every_branch().steps)
 
 
+_SCENES = _branches, _crowd
+"""The scripts that end their building with one round of `every_branch`, and then repeat it."""
+
+
 def _aged(n: int, updates: int, chance: random.Random) -> Script:
     star = _renewing(cycle((0, leaf) for leaf in range(1, 5)))
     return [*_inserting((0, leaf) for leaf in range(1, 5)), *islice(star, n // 2 * 2)], star
@@ -224,8 +228,8 @@ COSTLY = {
         _catalogue("siege"), "Vertices rise to high levels, and fall again.",
         _NARROW, 3),
     "long": Workload(
-        _catalogue("churn", 40), "Random edges come and go, after 40 n updates of the same.",
-        (16, 320), 6),
+        _catalogue("churn", 250), "Random edges come and go, after 250 n updates of the same.",
+        (16, 256), 6),
 }
 # fmt: on
 
@@ -253,11 +257,11 @@ def counted_load(name: str, size: int, seed: int, accepts: Accepts, stretch: int
     period = len(every_branch().steps)
     updates = stretch * max(period * ROUNDS.get(name, 1), int(entry.per_vertex * size) // 2 * 2)
     built, rest = _script(name, size, SETTLING + updates, chance)
-    if accepts.insert_only and entry.script in (_branches, _crowd):
+    if accepts.insert_only and entry.script in _SCENES:
         return _fitted(size, _apart(built[:-period]), accepts, chance)
     rest = iter(rest)
     if built and not accepts.insert_only:
-        settling = islice(rest, SETTLING * bool(entry.per_vertex))
+        settling = islice(rest, 0 if entry.script in _SCENES else SETTLING)
         return _fitted(size, [*built, *settling, None, *islice(rest, updates)], accepts, chance)
     return _fitted(size, [*built, *islice(rest, updates)], accepts, chance)
 
@@ -265,7 +269,7 @@ def counted_load(name: str, size: int, seed: int, accepts: Accepts, stretch: int
 def is_flat(name: str, accepts: Accepts) -> bool:
     """Without deletions, only the small scenes are left with anything to do after the building."""
     entry = COSTLY[name]
-    return entry.script in (_branches, _crowd) if accepts.insert_only else entry.is_flat
+    return entry.script in _SCENES if accepts.insert_only else entry.is_flat
 
 
 def of_one_length(load: Load, accepts: Accepts) -> Load:

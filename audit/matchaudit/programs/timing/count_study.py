@@ -46,8 +46,11 @@ QUICK_START = 1.5
 UNCOUNTED = {BRANCHES: 2**20, "hub": 2**15}
 """Sizes that are only timed, where work in the kernel would stand out."""
 
+TRAFFIC = 512
+"""Bytes an update that longer answers may add to what the kernel reads and writes."""
+
 HIDDEN = 3.0
-"""How many times more than the count the time must grow, to show work that is not counted."""
+"""How many times more than the count the time or traffic must grow, to show work that is hidden."""
 
 
 class Uncounted(Uncountable):
@@ -191,7 +194,7 @@ class CountStudy:
         return CountedRuns(self._target, self._budget, self.ahead, self._plan.min_vertices)
 
     def _require_countable(self) -> None:
-        """A short run is counted twice, to see that it repeats and that the rest will fit."""
+        """A short run is counted again, to see that it repeats and that the rest will fit."""
         accepts, is_chosen = self._target.accepts, self._plan.meter is not None
         load = costly.counted_load("matched", min(AUDITED, self._plan.max_vertices), 0, accepts)
         load = costly.at_least(load, self._plan.min_vertices, accepts)
@@ -199,14 +202,18 @@ class CountStudy:
         self._native.first(Case("matched", load.n, 1, load.changes), expired)
         if not is_chosen and self._budget.meter.compiles_code():
             raise Uncountable("it compiles code as it runs, so its counts would not repeat")
-        first = self._counted.count(load, 1, expired)
-        began = self._budget.spent()
-        second = first and self._counted.count(load, 1, expired)
+        totals: list[int] = []
+        change = math.inf
+        while change > REPEATS and len(totals) < 3:  # the first may have made room for the others
+            began = self._budget.spent()
+            profile = self._counted.count(load, 1, expired)
+            needed = (self._budget.spent() - began) * SIZES * len(self.series)
+            if not profile or (totals and needed > self._left() and not is_chosen):
+                raise Uncountable("it is too slow under Valgrind for the time allowed")
+            totals.append(max(profile.total(), 1))
+            change = abs(totals[-1] / totals[-2] - 1) if totals[1:] else math.inf
         self._start_seconds, self._is_used = self._counted.start_seconds, True
-        needed = (self._budget.spent() - began) * SIZES * len(self.series)
-        if not (first and second) or (needed > self._left() and not is_chosen):
-            raise Uncountable("it is too slow under Valgrind for the time allowed")
-        if (change := abs(second.total() / first.total() - 1)) > REPEATS:
+        if change > REPEATS:
             raise Uncountable(f"its counts do not repeat: two of one run differ by {change:.0%}")
 
     def _first_look(self, series: Counts, most: float) -> None:
@@ -308,8 +315,6 @@ class CountStudy:
         load = costly.counted_load(name, n, chance.getrandbits(64), accepts, stretch)
         if name != BRANCHES and series.is_flat:
             load = costly.of_one_length(load, accepts)
-        elif name != BRANCHES and self._target.batch:
-            load = load._replace(start=0)
         return costly.at_least(load, self._plan.min_vertices, accepts), seed
 
     def _require_all_counted(self, series: Counts) -> None:
@@ -330,7 +335,8 @@ class CountStudy:
             is_slow = (
                 first.microseconds and top.microseconds > allowed * first.microseconds + MISSES
             )
-            return top.mostly_waits or bool(is_slow)
+            is_busy = top.traffic > allowed * first.traffic + TRAFFIC and top.listed < 1
+            return top.mostly_waits or is_busy or bool(is_slow)
 
         room = self._target.accepts.room(self._plan.max_vertices)
         last = min(UNCOUNTED.get(series.workload, 0), room) if found.shape == "flat" else 0

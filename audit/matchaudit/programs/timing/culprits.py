@@ -90,7 +90,7 @@ def _by_function(sample: Sample) -> dict[str, float]:
 
 def _plain(function: str) -> str:
     """A C++ name without its return type, template arguments and parameters."""
-    name = function.replace("(anonymous namespace)::", "")
+    name = re.sub(r"\{lambda.*?#\d+\}", "lambda", function.replace("(anonymous namespace)::", ""))
     while (shorter := re.sub(r"(?<=\w)(<[^<>]*>|\([^()]*\).*)", "", name)) != name:
         name = shorter
     return name if name.startswith(("<", "(")) or "operator" in name else name.rpartition(" ")[2]

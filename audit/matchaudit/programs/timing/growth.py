@@ -65,6 +65,7 @@ class Point(Struct):
     `waiting` is the microseconds in which it neither worked nor wanted a core, and `listed` the
     entries of whole matchings and covers in its answers. `changes` is None if they were not seen.
     `instructions` is from another run, under Valgrind, and leaves out the building of the graph.
+    `traffic` is the bytes that the kernel read and wrote for it, requests and answers included.
     """
 
     n: int
@@ -76,6 +77,7 @@ class Point(Struct):
     listed: float = 0.0
     process: int = 0
     instructions: float | None = None
+    traffic: float = 0.0
 
     @property
     def mostly_waits(self) -> bool:

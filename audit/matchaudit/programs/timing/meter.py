@@ -20,10 +20,14 @@ JIT_BYTES = 2**18
 
 
 class Reading(NamedTuple):
-    """Seconds of the program's CPU time, and that passed with neither it nor us wanting a core."""
+    """Seconds of the program's CPU time, and that passed with neither it nor us wanting a core.
+
+    `traffic` is the bytes that the kernel has read and written for it. Only Linux tells.
+    """
 
     cpu: float
     waiting: float
+    traffic: int
 
 
 class Meter:
@@ -65,7 +69,7 @@ class Meter:
                     break
                 time.sleep(0.0002)
         wall, cpu, queued = self._totals()
-        return Reading(self._used[self._pid][0], wall - cpu - queued)
+        return Reading(self._used[self._pid][0], wall - cpu - queued, sum(self._each(_traffic)))
 
     def spent(self) -> float:
         """Seconds so far, less those lost in waiting for a core that something else had."""
@@ -135,6 +139,13 @@ def _queued(pid: int) -> float:
             with open(f"/proc/{pid}/task/{thread}/schedstat", "rb") as file:
                 nanoseconds += int(file.read().split()[1])
     return nanoseconds / 1e9
+
+
+def _traffic(process: psutil.Process) -> int:
+    if not (_LINUX and hasattr(process, "io_counters")):
+        return 0
+    counters = process.io_counters()
+    return int(counters.read_chars + counters.write_chars)
 
 
 def _peak_bytes(process: psutil.Process) -> int:

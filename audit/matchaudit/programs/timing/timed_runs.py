@@ -177,4 +177,5 @@ class LiveRuns:
         waiting = sum(after.waiting - before.waiting for before, after in stretches)
         cpu, waiting = (max(seconds * 1e6 / updates, 0.001) for seconds in (cpu, waiting))
         self._stride = max(1, int(STRIDE_MICROSECONDS / (cpu + waiting)))
-        return Point(n, updates, cpu, self._meter.megabytes(), waiting=waiting)
+        traffic = sum(after.traffic - before.traffic for before, after in stretches) / updates
+        return Point(n, updates, cpu, self._meter.megabytes(), waiting=waiting, traffic=traffic)

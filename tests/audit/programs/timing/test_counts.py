@@ -182,6 +182,7 @@ def test_only_what_is_promised_is_judged_and_all_is_reported(simulate, promises,
         (lambda run: 1000 / run.runs, lambda run: {}, "do not repeat"),
         (lambda run: 0, lambda run: {"waiting": 60}, "sleeps"),
         (lambda run: 0, lambda run: {"microseconds": 3 + run.n / 20_000}, "kernel"),
+        (lambda run: 0, lambda run: {"traffic": 40 + run.n / 10}, "kernel"),
         (lambda run: run.n, lambda run: {"listed": run.n}, "do not settle"),
     ],
 )

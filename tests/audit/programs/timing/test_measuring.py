@@ -57,6 +57,7 @@ itself, thread, ended_child = once(burn), once(in_a_thread), once(in_a_child)
 living_child = once(lambda: in_a_child(ends=False))
 at_reset, at_matching = once(burn, "__init__"), once(burn, "matching")
 lazy = once(burn, "insert")
+reads = once(lambda: open("/dev/zero", "rb").read(10**6))
 hungry = once(lambda: len(b"x" * 2**26))
 
 class Wrong(MaximalMatching):
@@ -138,6 +139,12 @@ def test_setting_up_in_the_first_update_is_not_held_against_the_short_runs(is_cl
         runs.first(hub(16), lambda: False)
         short, whole = (runs.timed(Case(name, 64, 1, changes), bool) for name in ("branches", ""))
     assert short.microseconds * short.updates < 150_000 < whole.microseconds * whole.updates
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells")
+def test_the_bytes_that_the_kernel_moves_are_counted():
+    _, point = point_of(Target(factory="classes:reads"))
+    assert point.traffic * point.updates == pytest.approx(10**6, rel=0.01)
 
 
 def test_the_peak_memory_is_kept_after_it_is_given_back():
