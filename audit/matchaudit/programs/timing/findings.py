@@ -12,6 +12,7 @@ from matchaudit.programs.timing.results import Answer, Growth, Timing
 from matchaudit.programs.timing.study import Series
 from matchaudit.programs.timing.trend import faint, least_counts
 from matchaudit.replay.promise import MAXIMAL
+from matchaudit.workloads.costly import COSTLY
 
 
 def timed_growth(series: Series) -> Growth:
@@ -132,7 +133,7 @@ def notes(timing: Timing, target: Target, plan: Plan) -> Iterator[str]:
         yield f"More --seconds{quiet} may settle it."
     if timing.meter == "clock":
         yield from _clock_notes(timing)
-    elif timing.time.verdict != "fail":
+    elif timing.workloads and timing.time.verdict != "fail":
         yield from _count_notes(timing)
     if target.factory:
         yield "matching() is not measured, so neither is any work that is put off until then."
@@ -154,8 +155,9 @@ def _count_notes(timing: Timing) -> Iterator[str]:
             f"A logarithm could hide below {min(hidden.values()):,.0f} instructions for each "
             f"tenfold n, or {hidden[name]:,.0f} on {name}."
         )
-    if missed := [g.workload for g in timing.workloads[:1] if g.shape == "flat" and not g.tenfold]:
-        yield f"On {missed[0]} and its like, only powers of n could be looked for."
+    missed = [g for g in timing.workloads if g.shape == "flat" and not g.tenfold]
+    if names := [g.workload for g in missed if COSTLY[g.workload].is_flat]:
+        yield f"No logarithm could be looked for on {', '.join(names)}."
 
 
 def _clock_notes(timing: Timing) -> Iterator[str]:
