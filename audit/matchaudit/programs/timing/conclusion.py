@@ -22,7 +22,7 @@ from matchaudit.programs.timing import callgrind, findings
 from matchaudit.programs.timing.budget import Budget
 from matchaudit.programs.timing.callgrind import Uncountable
 from matchaudit.programs.timing.count_study import PLAIN, CountStudy, Uncounted
-from matchaudit.programs.timing.culprits import culprits, python_culprits
+from matchaudit.programs.timing.culprits import LINES, culprits, python_culprits
 from matchaudit.programs.timing.leaks import measure_leak
 from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.plan import CLASS_SECONDS, CLOCK_SECONDS, COUNT_SECONDS, Plan
@@ -139,7 +139,8 @@ def _record_counts(
         large, timing.culprit_sizes = samples[n], (min(samples), n)
         if target.factory:
             timing.culprits = python_culprits(target, small, large, budget)
-        timing.culprits = timing.culprits or culprits(small, large)
+        if all(culprit.unit != LINES for culprit in timing.culprits):  # it is in compiled code
+            timing.culprits += culprits(small, large)
         if failed:
             top = samples[max(samples)]
             case = Case(failed, top.load.n, top.seed, top.load.changes)

@@ -78,7 +78,9 @@ def is_suspect(points: Sequence[Point], is_flat: bool) -> bool:
     """Whether the first sizes rise enough to call for the others."""
     sizes, counts = least_counts(points)
     if not is_flat:
-        return counts[-1] > 1.25 * counts[-2] or counts[-1] > CLIMB * min(counts)
+        rises = [after - before for before, after in pairwise(counts)]
+        is_speeding_up = rises[-1] > max(0.1 * counts[-2], *rises[:-1]) and rises[-2] > 0
+        return is_speeding_up or rises[-1] > 0.25 * counts[-2] or counts[-1] > CLIMB * min(counts)
     if counts[-1] > 1.05 * min(counts):
         return True
     is_faint = counts[-1] - counts[0] <= faint(counts[0]) * log(sizes[-1] / sizes[0], 10)

@@ -108,7 +108,7 @@ PROGRAMS = {
     "sqrt": (on("dense", lambda n: 80 * n**0.5), "fail", "fail", "pass"),
     "linear and faint": (on("crowd", lambda n: n / 100), "fail", "fail", "fail"),
     "linear and late": (on("matched", lambda n: 4 * max(n - 600, 0)), "fail", "fail", "fail"),
-    "linear on the last": (on("long", lambda n: 40 * n), "fail", "fail", "fail"),
+    "linear on the last": (on("long", lambda n: 6 * n), "fail", "fail", "fail"),
 }
 
 
