@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from matchaudit.checking import Progress
-from matchaudit.programs.timing.meter import Meter
+from matchaudit.programs.talking.meter import Meter
 
 Expired = Callable[[], bool]
 

@@ -15,6 +15,7 @@ from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking import python_adapter
 from matchaudit.programs.talking.batch_run import with_file
 from matchaudit.programs.talking.faults import SILENCES
+from matchaudit.programs.talking.meter import Meter
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.requests import edge_words, line_of
 from matchaudit.programs.talking.trial import Case
@@ -24,7 +25,6 @@ from matchaudit.programs.timing.callgrind import Uncountable
 from matchaudit.programs.timing.count_study import PLAIN, CountStudy, Uncounted
 from matchaudit.programs.timing.culprits import LINES, culprits, python_culprits
 from matchaudit.programs.timing.leaks import measure_leak
-from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.plan import CLASS_SECONDS, CLOCK_SECONDS, COUNT_SECONDS, Plan
 from matchaudit.programs.timing.results import Answer, Timing
 from matchaudit.programs.timing.saved_counts import TOLERANCE, SavedCounts, compare

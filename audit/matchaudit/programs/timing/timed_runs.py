@@ -13,12 +13,12 @@ from matchaudit.errors import InputError
 from matchaudit.programs.searching.adaptive_runs import run_adaptively
 from matchaudit.programs.talking.confirming import confirmed
 from matchaudit.programs.talking.faults import Fault
+from matchaudit.programs.talking.meter import Meter, Reading
 from matchaudit.programs.talking.plain_answers import plain_update
 from matchaudit.programs.talking.protocol import Program, Target
 from matchaudit.programs.talking.trial import Case, Run, fault_report, run_case
 from matchaudit.programs.timing.budget import Expired
 from matchaudit.programs.timing.growth import Point
-from matchaudit.programs.timing.meter import Meter, Reading
 from matchaudit.replay.auditor import Auditor
 from matchaudit.replay.options import Options
 from matchaudit.replay.verdict import Report

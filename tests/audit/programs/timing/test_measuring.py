@@ -9,10 +9,10 @@ import pytest
 
 from matchaudit.cli import run
 from matchaudit.programs.talking.batch_run import WholeRun
+from matchaudit.programs.talking.meter import Meter
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing import leaks, study, timed_batches
-from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.timed_runs import LiveRuns
 from matchaudit.replay.options import Options
 from matchaudit.workloads.costly import timed_load

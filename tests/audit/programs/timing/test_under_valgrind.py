@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.slow_programs import KNOWN, UNSEEN
+from matchaudit.programs.talking.meter import Meter
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.timing import callgrind, conclusion, count_study, leaks
 from matchaudit.programs.timing.budget import Budget
@@ -13,7 +14,6 @@ from matchaudit.programs.timing.callgrind import Place, Profile, Uncountable
 from matchaudit.programs.timing.count_study import Sample
 from matchaudit.programs.timing.counted_runs import CountedRuns
 from matchaudit.programs.timing.culprits import python_culprits
-from matchaudit.programs.timing.meter import Meter
 from matchaudit.programs.timing.plan import Plan, Promises
 from matchaudit.workloads.costly import COSTLY, counted_load, of_one_length
 from matchaudit.workloads.restrictions import Accepts
