@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
-from matchaudit.files.compression import decompressed
+from matchaudit.files.baseline_json import read_baseline_json
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.timing import callgrind
 from matchaudit.programs.timing.plan import Plan
@@ -60,16 +60,7 @@ def save_counts(path: Path, timing: Timing, target: Target, plan: Plan) -> None:
 def read_counts(path: Path, target: Target, plan: Plan) -> SavedCounts:
     """Raises `InputError` if the file is damaged, or was made of other updates."""
     name = str(path)
-    try:
-        document = json.loads(b"".join(decompressed(iter([path.read_bytes()]))))
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror or error}", name) from None
-    except json.JSONDecodeError as error:
-        raise InputError(f"not a baseline: bad JSON ({error.msg})", name, error.lineno) from None
-    except (ValueError, RecursionError, EOFError):
-        raise InputError("not a baseline: it cannot be read as JSON", name) from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f'not a baseline of `time`: it lacks "format": "{FORMAT}"', name)
+    document = read_baseline_json(name, FORMAT)
     if (version := document.get("version")) != VERSION:
         cause = f"the baseline has version {version!r}, and this release reads {VERSION}"
         raise InputError(cause, name)

@@ -249,7 +249,7 @@ def test_a_baseline_says_where_it_came_from(against):
     ("changed", "cause"),
     [
         ({"version": 2}, "version 2"),
-        ({"format": "matchaudit-baseline"}, "not a baseline of `time`"),
+        ({"format": "matchaudit-baseline"}, "matchaudit-counts"),
         ({"counts": {"hub": {"64": 0}}}, "damaged"),
         ({"counts": {"hub": {"many": 1}}}, "damaged"),
         ({"settings": {"--seed": 2}}, "--seed 2, and not 1"),
