@@ -63,7 +63,8 @@ def test_the_guide_can_be_followed_from_start_to_end(tmp_path, monkeypatch):
         s.get("run") for s in yaml.safe_load(job)["jobs"]["verify"]["steps"]
     )
     run_session(
-        f"$ {verify} --seconds 2 --max-vertices 64\n...\n$ {record}\n...\n$ {compare}\nas expected: ...\n...\n"
+        f"$ {verify} --seconds 2 --max-vertices 64\n...\n$ {record}\n...\n"
+        f"$ {compare}\nas expected: ...\n...\n"
     )
     assert Path("report.xml").exists()
 

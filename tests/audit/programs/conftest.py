@@ -1,6 +1,6 @@
 import pytest
 
-from matchaudit.programs.searching import search
+from matchaudit.programs.searching import round_runs
 from matchaudit.programs.searching.plan import Shape
 from matchaudit.updates.formats import write_updates
 from matchaudit.workloads.catalogue import workload
@@ -20,7 +20,7 @@ def churn():
 
 @pytest.fixture
 def short_rounds(monkeypatch):
-    monkeypatch.setattr(search, "shapes", lambda *_: [Shape("dense", n, 10) for n in (3, 4, 5)])
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: [Shape("dense", n, 10) for n in (3, 4, 5)])
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from matchaudit.programs.searching import search
+from matchaudit.programs.searching import round_runs
 from matchaudit.programs.searching.plan import Shape
 from tests.audit.programs.calls import EXAMPLES, outcome, reference, reproduced, rule
 
@@ -46,7 +46,7 @@ def test_a_bipartite_counterexample_is_bipartite_and_least():
 
 @pytest.mark.long
 def test_the_attack_on_the_coins_has_two_sides_too(monkeypatch):
-    monkeypatch.setattr(search, "shapes", lambda *_: [Shape("dense", 4, 10)])
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: [Shape("dense", 4, 10)])
     flags = "--bipartite", "--rounds", 1, "--max-vertices", 200
     result = outcome(*flags, *reference("--slip", "draw-round-robin"))
     assert rule(result).startswith("randomness/")

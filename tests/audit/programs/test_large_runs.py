@@ -7,7 +7,7 @@ import pytest
 
 from matchaudit import audit
 from matchaudit.files.limits import MIB
-from matchaudit.programs.searching import large_runs, least_size, search
+from matchaudit.programs.searching import large_runs, least_size, round_runs
 from matchaudit.programs.talking import confirming, protocol
 from matchaudit.programs.talking.trial import Case, run_case
 from matchaudit.replay.options import Options
@@ -110,7 +110,7 @@ def test_a_long_failure_is_pinned_without_going_singly(monkeypatch, how):
 
 @pytest.mark.long
 def test_a_slow_program_gets_small_graphs_first(monkeypatch):
-    monkeypatch.setattr(search, "SHARE_OF_LARGER", 1 / 1000)
+    monkeypatch.setattr(round_runs, "SHARE_OF_LARGER", 1 / 1000)
     result = outcome("--seconds", 300, "--shrink-seconds", 0, "--python", SIZED + "SlowAndWrong")
     assert result["verdict"] == "fail" and result["n"] == 30
 
@@ -156,7 +156,7 @@ def test_a_bug_of_sixteen_bits_is_caught(
 
 @pytest.mark.long
 def test_a_draw_that_reaches_only_the_first_of_many_candidates(only, monkeypatch):
-    monkeypatch.setattr(search, "attack", lambda *_: ())
+    monkeypatch.setattr(round_runs, "attack", lambda *_: ())
     flags = *only(DRAWS), "--max-vertices", 2100, "--detail", "steps", "--python"
     result = outcome(*flags, SIZED + "NineBits")
     assert rule(result).startswith("randomness/") and "fails at draws among" in result["notes"][0]

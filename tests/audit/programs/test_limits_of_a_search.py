@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs.searching import search, settings
+from matchaudit.programs.searching import round_runs, settings
 from matchaudit.programs.searching.plan import Shape
 from tests.audit.programs.calls import as_text, awkward, outcome, reproduced, rule
 
@@ -58,7 +58,7 @@ def test_a_whole_search_is_not_said_to_be_cut_short(short_rounds):
 @pytest.mark.long
 def test_keep_going_gives_one_counterexample_for_each_kind(monkeypatch):
     sizes = (2, 5), (2, 5), (8, 300), (5, 5), (5, 5), (8, 300)
-    monkeypatch.setattr(search, "shapes", lambda *_: [Shape("dense", *size) for size in sizes])
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: [Shape("dense", *size) for size in sizes])
     bugs = awkward("hangs-on=2", "refuses=5", "forgets-from=6")
     result = outcome("--keep-going", "--rounds", 1, "--timeout", 2, *bugs)
     failures = [result, *result["others"]]

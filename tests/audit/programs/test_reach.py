@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.reach import caught
 from matchaudit import audit
-from matchaudit.programs.searching import predictability, search
+from matchaudit.programs.searching import predictability, round_runs
 from matchaudit.programs.searching.adaptive_runs import run_adaptively
 from matchaudit.programs.searching.exercised import Coverage
 from matchaudit.programs.searching.line_9 import at_line_9
@@ -32,7 +32,7 @@ def served(monkeypatch):
 
 @pytest.fixture
 def short_plan(monkeypatch):
-    monkeypatch.setattr(search, "shapes", lambda *_: [Shape("dense", 8, 200)])
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: [Shape("dense", 8, 200)])
     monkeypatch.setattr(predictability, "CLOCK_TICK", 0)
 
 

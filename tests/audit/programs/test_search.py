@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs.searching import search
+from matchaudit.programs.searching import round_runs
 from matchaudit.programs.searching.plan import Shape, shapes
 from matchaudit.programs.talking import trial
 from matchaudit.replay.auditor import Auditor
@@ -92,7 +92,7 @@ def false_alarms(monkeypatch):
             return super().finish()
 
     monkeypatch.setattr(trial, "Auditor", Unlucky)
-    monkeypatch.setattr(search, "shapes", lambda *_: [Shape("dense", 4, 10)] * 3)
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: [Shape("dense", 4, 10)] * 3)
     return chosen
 
 

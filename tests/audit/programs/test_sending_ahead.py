@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from matchaudit import audit
-from matchaudit.programs.searching import search
+from matchaudit.programs.searching import round_runs
 from matchaudit.programs.searching.plan import Shape
 from matchaudit.programs.talking import protocol
 from tests.audit.programs.calls import awkward, outcome, reproduced, rule
@@ -56,7 +56,7 @@ def test_a_program_that_takes_each_read_for_a_request_passes(churn, how):
 
 
 def test_it_passes_a_search_too_and_still_fails_for_its_own_mistakes(monkeypatch):
-    monkeypatch.setattr(search, "shapes", lambda *_: [Shape("dense", n, 400) for n in (9, 50)])
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: [Shape("dense", n, 400) for n in (9, 50)])
     result = outcome(*awkward("reads=first"))
     assert (result["verdict"], result["updates"], result["cut_short"]) == ("pass", 1600, None)
     result = outcome(*awkward("reads=whole", "forgets-from=0"))

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from matchaudit.cli import run
-from matchaudit.programs.searching import large_runs, search
+from matchaudit.programs.searching import large_runs, round_runs
 from matchaudit.programs.searching.plan import Shape
 from matchaudit.programs.timing.results import Answer, Timing
 from matchaudit.programs.verifying import verification
@@ -98,8 +98,8 @@ def test_a_failure_at_size_has_its_own_row():
 @pytest.mark.long
 def test_the_papers_rules_and_the_coins_have_their_own_rows(monkeypatch, slip, rows):
     plan = [Shape("stars", 14, 3000), Shape("hub", 300, 800), Shape("nested", 100, 500)]
-    monkeypatch.setattr(search, "shapes", lambda *_: plan)
-    monkeypatch.setattr(search, "attack", lambda *_: ())
+    monkeypatch.setattr(round_runs, "shapes", lambda *_: plan)
+    monkeypatch.setattr(round_runs, "attack", lambda *_: ())
     assert verified("--max-vertices", 300, *reference(*slip))[1][:4] == rows
 
 

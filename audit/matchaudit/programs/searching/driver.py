@@ -10,6 +10,7 @@ from matchaudit.checking import Progress
 from matchaudit.errors import InputError
 from matchaudit.programs.searching import advice
 from matchaudit.programs.searching.adaptive_runs import options_for
+from matchaudit.programs.searching.found import Found, Sighting
 from matchaudit.programs.searching.given_updates import is_sparse, require_fit
 from matchaudit.programs.searching.least_size import least_size
 from matchaudit.programs.searching.outcome import AT_INTERVALS, LISTED, Origin, Outcome, steps_of
@@ -21,7 +22,7 @@ from matchaudit.programs.searching.result_files import (
     write_page,
     write_trace,
 )
-from matchaudit.programs.searching.search import Found, Sighting, follow, search
+from matchaudit.programs.searching.search import follow, search
 from matchaudit.programs.searching.settings import SECONDS, Settings
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.protocol import Target

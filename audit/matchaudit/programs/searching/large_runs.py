@@ -22,6 +22,7 @@ from matchaudit.programs.searching.plan import SEEDS, fitted
 from matchaudit.programs.searching.retrials import retried
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking.footprint import footprint
+from matchaudit.programs.talking.meter import Meter
 from matchaudit.programs.talking.protocol import UPDATES_PER_TIMEOUT, Program, Target
 from matchaudit.programs.talking.trial import Case, Run, run_case
 from matchaudit.trace.records import Header
@@ -35,6 +36,9 @@ FIRST, STEPS = 300, (8, 4, 2)
 
 MOST_BYTES, SHARE_OF_FREE = 4096 * MIB, 1 / 3
 """What the next step may add to the program's memory, at the very worst."""
+
+STRETCH = 2
+"""Without `--seconds`, waiting for a core does not count, up to so many times the wall time."""
 
 ASKS = 8
 """How often a Python class is asked for its matching in a scene, and again as it is emptied."""
@@ -88,6 +92,12 @@ class Climb:
     def expected(self, size: int) -> float:
         return self.seconds * math.pow(size / self.size, self.power) if self.size else 0
 
+    def record(self, size: int, number: int, seconds: float) -> None:
+        """Take note of a run that passed."""
+        if self.size:
+            self.power = min(max(math.log(seconds / self.seconds, size / self.size), 1), 2)
+        self.size, self.passed, self.seconds = size, number, seconds
+
     def height(self) -> Height:
         ladder = LADDERS[self.name]
         return Height(self.passed, self.passed >= ladder.number(ladder.goal, self.base), self.limit)
@@ -127,12 +137,19 @@ def climbs_for(target: Target, settings: Settings, header: Header) -> dict[str, 
 
 
 def large_runs(
-    program: Program, settings: Settings, climbs: Sequence[Climb], deadline: float
+    program: Program, settings: Settings, climbs: Sequence[Climb], seconds: float
 ) -> Iterator[Run]:
     """Every ladder goes to its goal before any goes further. The program must have started."""
     most_bytes = min(MOST_BYTES, psutil.virtual_memory().available * SHARE_OF_FREE)
     at_first, waiting = footprint(program), [climb for climb in climbs if climb.top > 1]
-    while (left := deadline - time.time()) > 0:
+    meter, start = Meter(), time.time()
+    stretch = 1 if settings.seconds else STRETCH
+
+    def spent() -> float:
+        meter.follow(program.pid)
+        return max(meter.spent(), (time.time() - start) / stretch)
+
+    while (left := seconds - (began := spent())) > 0:
         sizes = [(climb, size) for climb in waiting if (size := climb.next_size(left))]
         if not sizes:
             return
@@ -141,10 +158,10 @@ def large_runs(
         if number == climb.passed:
             climb.size, climb.seconds = size, climb.expected(size)
             continue
-        began, slowest, program.slowest = time.time(), program.slowest, 0
+        slowest, program.slowest = program.slowest, 0
         allowed = min(left, max(left / 2, 2 * climb.expected(size)))
-        run = _play(program, settings, climb, number, began + allowed)
-        seconds = time.time() - began - program.start_seconds * run.fresh
+        run = _play(program, settings, climb, number, time.time() + allowed * stretch)
+        took = spent() - began
         if run.is_statistical:
             run = retried(run, partial(_play, program, settings, climb, number, math.inf))
         memory, wait = (footprint(program) - at_first) / most_bytes, _wait(program, run)
@@ -156,9 +173,7 @@ def large_runs(
             climb.failed, climb.limit = number if run.rule else None, run.cut or "--promise"
             waiting.remove(climb)
         else:
-            if climb.size and climb.seconds > 0 < seconds:
-                climb.power = min(max(math.log(seconds / climb.seconds, size / climb.size), 1), 2)
-            climb.size, climb.seconds, climb.passed = size, seconds, number
+            climb.record(size, number, max(took - program.start_seconds * run.fresh, 0.001))
         if run.rule or climb.passed == number:
             yield run
 
