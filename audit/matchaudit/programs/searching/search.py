@@ -23,10 +23,7 @@ from matchaudit.programs.talking.trial import Case, Run, run_repeatedly
 
 
 def search(target: Target, settings: Settings, progress: Progress | None = None) -> Found:
-    """Above the default number of vertices, the large runs come after the first round.
-
-    They take their time from `--seconds`, if that is given, and leave a third for that round.
-    """
+    """The rounds and, above the default number of vertices, the large runs."""
     rounds, seconds = settings.limits()
     found, began = Found(), time.time()
     is_large = settings.max_vertices > MAX_VERTICES
@@ -38,32 +35,35 @@ def search(target: Target, settings: Settings, progress: Progress | None = None)
                 share = (time.time() - began) / (settings.seconds or settings.large_seconds * 1.25)
             progress(found.coverage.updates + updates, min(share, 1))
 
-    def goes_on() -> bool:
-        return settings.keep_going or not found.failures
-
-    if not is_large:
-        _rounds(target, settings, found, rounds, seconds, advance)
+    if is_large:
+        _around_large_runs(target, settings, found, advance)
     else:
-        small = replace(settings, max_vertices=max(MAX_VERTICES, settings.min_vertices))
-        if not settings.only_large:
-            _rounds(target, small, found, 1, seconds / (3 if settings.seconds else 1), advance)
-        left = seconds - (time.time() - began)
-        if goes_on() and (found.coverage.rounds or settings.seconds or settings.only_large):
-            found.add(
-                _large(
-                    target, settings, left if settings.seconds else settings.large_seconds, advance
-                )
-            )
-        if settings.seconds:
-            left = seconds - (time.time() - began)
-        if goes_on() and left > 0 and not settings.only_large:
-            if settings.rounds or settings.seconds:  # later rounds have scenes that need more room
-                small = replace(
-                    small, max_vertices=max(small.max_vertices, found.coverage.largest_n)
-                )
-            _rounds(target, small, found, rounds, left, advance)
+        _rounds(target, settings, found, rounds, seconds, advance)
     found.out_of_time = found.coverage.rounds < rounds and not settings.only_large
     return found
+
+
+def _around_large_runs(
+    target: Target, settings: Settings, found: Found, advance: Callable[[int], None]
+) -> None:
+    """The large runs follow the first round, which gets a third of `--seconds` if that is given."""
+    (rounds, seconds), began = settings.limits(), time.time()
+    small = replace(settings, max_vertices=max(MAX_VERTICES, settings.min_vertices))
+    if not settings.only_large:
+        _rounds(target, small, found, 1, seconds / (3 if settings.seconds else 1), advance)
+        is_too_slow = not (found.coverage.rounds or settings.seconds)
+        if is_too_slow or (found.failures and not settings.keep_going):
+            return
+    left = seconds - (time.time() - began)
+    found.add(
+        _large(target, settings, left if settings.seconds else settings.large_seconds, advance)
+    )
+    if settings.seconds:
+        left = seconds - (time.time() - began)
+    if settings.seconds or settings.rounds:  # later rounds have scenes that need more room
+        small = replace(small, max_vertices=max(small.max_vertices, found.coverage.largest_n))
+    if left > 0 and not settings.only_large and (settings.keep_going or not found.failures):
+        _rounds(target, small, found, rounds, left, advance)
 
 
 def _rounds(
