@@ -86,6 +86,15 @@ class StallsOnce(Naive):
         super().delete(u, v)
 
 
+class StallsOnceAtTheStart(Naive):
+    def __init__(self, n, seed):
+        super().__init__(n, seed)
+        if n == 4 and not os.path.exists("stalled"):
+            open("stalled", "w").close()
+            time.sleep(60)
+        time.sleep(0.1)
+
+
 class Hangs(Naive):
     def delete(self, u, v):
         time.sleep(60)

@@ -125,6 +125,12 @@ def test_a_time_out_that_does_not_come_again_is_incomplete(two_updates):
 
 
 @pytest.mark.long
+def test_nor_is_one_at_reset_a_failure_or_tried_without_end(short_rounds):
+    flags = "--timeout", 1, "--shrink-seconds", 0, "--python", SIZED + "StallsOnceAtTheStart"
+    assert outcome(*flags)["verdict"] == "incomplete"
+
+
+@pytest.mark.long
 def test_the_papers_recursion_overflows(only):
     result = outcome(
         *only("long-chain"),

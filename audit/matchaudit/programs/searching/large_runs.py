@@ -34,8 +34,11 @@ from matchaudit.workloads.scenes import Step
 FIRST, STEPS = 300, (8, 4, 2)
 """The largest size to start from, and the factors to grow by."""
 
-MOST_BYTES, SHARE_OF_FREE = 4096 * MIB, 1 / 3
+MOST_BYTES, SHARE_OF_FREE = 2048 * MIB, 1 / 3
 """What the next step may add to the program's memory, at the very worst."""
+
+MARGIN = 2
+"""The next step must leave an answer this many times quicker than `--timeout`, at worst."""
 
 STRETCH = 2
 """Without `--seconds`, waiting for a core does not count, up to so many times the wall time."""
@@ -179,8 +182,8 @@ def large_runs(
 
 
 def _wait(program: Program, run: Run) -> float:
-    """The share of `--timeout` that an answer took. A whole graph's is taken to grow as a cube."""
-    target, share = program.target, program.slowest / program.target.timeout
+    """An answer's share of the time that is safe. A whole graph's is taken to grow as a cube."""
+    target, share = program.target, program.slowest / program.target.timeout * MARGIN
     if target.batch and not target.factory:
         share /= max(run.report.updates / UPDATES_PER_TIMEOUT, 1)
     return math.pow(share, 2 / 3) if target.batch else share

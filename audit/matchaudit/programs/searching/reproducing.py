@@ -122,4 +122,6 @@ def repeat(target: Target, settings: Settings, failure: Run) -> Reproduction | N
                     "has coins that ignore the seed, or `reset` leaves state behind."
                 )
                 return Reproduction(again if again.fault else failure, runs, [note])
+            if not failure.updates and time.time() > deadline:  # no update is there to be cut
+                break
     return None
