@@ -309,8 +309,9 @@ class CountStudy:
         seed = chance.randint(1, SEEDS // 2)
         if name == ATTACK:
             assert isinstance(self._native, LiveRuns)
-            n = max(n, self._plan.min_vertices - 1)
-            case = self._native.attack(n, n // 4, seed + SEEDS // 2, 4 * self._left())
+            case = self._native.attack(
+                self._plan.min_vertices, n, seed + SEEDS // 2, 4 * self._left()
+            )
             return Load(case.n, list(filter(None, case.changes))), seed
         load = costly.counted_load(name, n, chance.getrandbits(64), accepts, stretch)
         if name != BRANCHES and series.is_flat:

@@ -81,8 +81,9 @@ def time_answer(timing: Timing) -> Answer:
         return Answer("incomplete" if promise else "not promised", summary)
     if top.shape == "flat":
         counts = [growth.instructions for growth in growths if growth.instructions]
-        found = f"{min(counts):,.0f} to {max(counts):,.0f} instructions per update, with no growth"
-        found += f" on {len(counts)} workloads" * (not unsettled)
+        settled = sum(growth.result == "within" for growth in growths)
+        found = f"no growth on {settled} workloads, which take {min(counts):,.0f} to "
+        found += f"{max(counts):,.0f} instructions per update"
     elif promise and top.shape is None:
         reach = min(growth.n or 0 for growth in growths)
         found = f"no growth of {measure} beyond `{promise}` is seen up to n = {reach:,}"

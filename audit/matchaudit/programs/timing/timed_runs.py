@@ -68,10 +68,10 @@ class LiveRuns:
         run = self._muted if self._program.target.factory else self._audited
         return run(case, expired, whole, skip)
 
-    def attack(self, leaves: int, times: int, seed: int, seconds: float) -> Case:
-        """The updates of a run in which a star's matched edge is deleted so many times."""
-        program, case = self._program, Case(ATTACK, leaves + 1, seed, ())
-        strategy = partial(delete_the_mate, leaves, times)
+    def attack(self, n: int, leaves: int, seed: int, seconds: float) -> Case:
+        """The updates of a run in which a star's matched edge is deleted, once for four leaves."""
+        program, case = self._program, Case(ATTACK, max(n, leaves + 1), seed, ())
+        strategy = partial(delete_the_mate, leaves, leaves // 4)
         run = run_adaptively(program, case, strategy, self._options, time.time() + seconds)
         self._meter.follow(program.pid)
         case = replace(case, n=run.header.n, changes=run.sent)

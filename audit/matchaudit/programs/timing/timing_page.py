@@ -63,7 +63,9 @@ def _count_chart(growth: Growth) -> Chart:
     samples = {"first": list(zip(*least_counts(growth.points), strict=True))}
     caption = f"{COSTLY[growth.workload].says} The growth is fitted to these dots."
     title = f"Instructions per update on {growth.workload}"
-    return _chart(growth.workload, title, caption, samples, "")
+    return _chart(
+        growth.workload, title, caption, samples, "", zoom=growth.shape in ("logarithm", "power")
+    )
 
 
 def _time_chart(pair: dict[str, Growth]) -> Chart:
@@ -94,7 +96,13 @@ def _memory_chart(pairs: Sequence[dict[str, Growth]]) -> Chart:
 
 
 def _chart(
-    name: str, title: str, caption: str, samples: Samples, unit: str, axis: str = "n"
+    name: str,
+    title: str,
+    caption: str,
+    samples: Samples,
+    unit: str,
+    axis: str = "n",
+    zoom: bool = False,
 ) -> Chart:
     """Both axes are logarithmic, but the upright one is not if the values are close together."""
     samples = {style: points for style, points in samples.items() if points}
@@ -102,7 +110,7 @@ def _chart(
     if len(sizes) < 2:
         return Chart(name, title, "Too few sizes were measured.")
     x = _scale(sizes[0], sizes[-1])
-    y, marks = _upright([value for points in samples.values() for _, value in points])
+    y, marks = _upright([value for points in samples.values() for _, value in points], zoom)
     means = {
         style: {n: geometric_mean(v for m, v in points if m == n) for n, _ in sorted(points)}
         for style, points in samples.items()
@@ -130,13 +138,13 @@ def _chart(
     return Chart(name, title, caption, [(style, _NAMES[style]) for style in samples], plot)
 
 
-def _upright(values: list[float]) -> tuple[Callable[[float], float], list[float]]:
-    """The scale and its marks. A logarithm of a few percent shows as a straight, rising line."""
+def _upright(values: list[float], zoom: bool) -> tuple[Callable[[float], float], list[float]]:
+    """The scale and its marks. It spans a tenth of the values or more, unless it is to `zoom`."""
     least, most = min(values), max(values)
     if most > 1.5 * least:
         powers = [10.0**k for k in range(floor(log10(least)), ceil(log10(most)) + 1)]
         return _scale(powers[0], powers[-1]), powers
-    span = max(most - least, least / 10)
+    span = max(most - least, least / (10_000 if zoom else 10))
     step = 10.0 ** floor(log10(span))
     step *= 2 if span > 4 * step else 1
     marks = [k * step for k in range(floor(least / step), floor((least + span) / step) + 2)]
