@@ -22,12 +22,14 @@ JIT_BYTES = 2**18
 class Reading(NamedTuple):
     """Seconds of the program's CPU time, and that passed with neither it nor us wanting a core.
 
-    `traffic` is the bytes that the kernel has read and written for it. Only Linux tells.
+    `traffic` is the bytes that the kernel has read and written for it. Only Linux tells. `pauses`
+    is how often it has stopped to wait.
     """
 
     cpu: float
     waiting: float
     traffic: int
+    pauses: int
 
 
 class Meter:
@@ -69,7 +71,9 @@ class Meter:
                     break
                 time.sleep(0.0002)
         wall, cpu, queued = self._totals()
-        return Reading(self._used[self._pid][0], wall - cpu - queued, sum(self._each(_traffic)))
+        pauses = sum(self._each(lambda process: process.num_ctx_switches().voluntary))
+        used = self._used[self._pid][0]
+        return Reading(used, wall - cpu - queued, sum(self._each(_traffic)), pauses)
 
     def spent(self) -> float:
         """Seconds so far, less those lost in waiting for a core that something else had."""

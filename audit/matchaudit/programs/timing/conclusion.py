@@ -25,7 +25,13 @@ from matchaudit.programs.timing.callgrind import Uncountable
 from matchaudit.programs.timing.count_study import PLAIN, CountStudy, Uncounted
 from matchaudit.programs.timing.culprits import LINES, culprits, python_culprits
 from matchaudit.programs.timing.leaks import measure_leak
-from matchaudit.programs.timing.plan import CLASS_SECONDS, CLOCK_SECONDS, COUNT_SECONDS, Plan
+from matchaudit.programs.timing.plan import (
+    CLASS_SECONDS,
+    CLOCK_SECONDS,
+    COUNT_SECONDS,
+    LEAST_TO_COUNT,
+    Plan,
+)
 from matchaudit.programs.timing.results import Answer, Timing
 from matchaudit.programs.timing.saved_counts import TOLERANCE, SavedCounts, compare
 from matchaudit.programs.timing.study import Study, start
@@ -62,7 +68,7 @@ def time_program(
     most = CLASS_SECONDS if target.factory else COUNT_SECONDS
     budget = Budget(Meter(), plan.seconds or most, progress)
     try:
-        study = _measure_time(timing, target, plan, budget, most)
+        study = _measure_time(timing, target, plan, budget)
         seconds = min(budget.left(), budget.seconds * _leak_share(plan) * 1.5)
         timing.leak = measure_leak(target, plan, budget, seconds, study.ahead)
     except Wrong as wrong:
@@ -84,15 +90,13 @@ def _leak_share(plan: Plan) -> float:
     return PROMISED_LEAK_SHARE if plan.promises.no_leak else LEAK_SHARE
 
 
-def _measure_time(
-    timing: Timing, target: Target, plan: Plan, budget: Budget, most: float
-) -> Study | CountStudy:
+def _measure_time(timing: Timing, target: Target, plan: Plan, budget: Budget) -> Study | CountStudy:
     study: Study | CountStudy
     is_hiding = False
     if plan.meter != "clock":
         study = CountStudy(target, plan, budget)
         try:
-            _require_valgrind(plan, most)
+            _require_valgrind(plan)
             study.run(budget.seconds * (1 - _leak_share(plan)))
             _record_counts(timing, study, target, plan, budget)
             return study
@@ -117,12 +121,12 @@ def _measure_time(
     return study
 
 
-def _require_valgrind(plan: Plan, most: float) -> None:
+def _require_valgrind(plan: Plan) -> None:
     if sys.platform != "linux" or not callgrind.version():
         why = "Valgrind is not installed" if sys.platform == "linux" else "counting needs Linux"
         raise InputError(f"cannot count instructions: {why}") if plan.meter else Uncountable(why)
-    if not plan.meter and (plan.seconds or most) < (least := most // 2):
-        raise Uncountable(f"counting takes --seconds {least:g} or more")
+    if not plan.meter and (plan.seconds or LEAST_TO_COUNT) < LEAST_TO_COUNT:
+        raise Uncountable(f"counting takes --seconds {LEAST_TO_COUNT:g} or more")
 
 
 def _record_counts(

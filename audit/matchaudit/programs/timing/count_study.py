@@ -21,7 +21,7 @@ from matchaudit.programs.timing.counted_runs import CountedBatches, CountedRuns
 from matchaudit.programs.timing.growth import LISTS_ALL, MISSES, Point, Result
 from matchaudit.programs.timing.plan import SIZES, Plan
 from matchaudit.programs.timing.study import AUDITED, TIMED, Runs, start
-from matchaudit.programs.timing.timed_runs import LiveRuns
+from matchaudit.programs.timing.timed_runs import STRIDE_MICROSECONDS, LiveRuns
 from matchaudit.programs.timing.trend import RUNGS, Trend, is_suspect, least_counts, trend
 from matchaudit.workloads import costly
 from matchaudit.workloads.costly import ATTACK, BRANCHES, COSTLY, Load
@@ -207,7 +207,7 @@ class CountStudy:
         while change > REPEATS and len(totals) < 3:  # the first may have made room for the others
             began = self._budget.spent()
             profile = self._counted.count(load, 1, expired)
-            needed = (self._budget.spent() - began) * SIZES * len(self.series)
+            needed = (self._budget.spent() - began) * 2 * SIZES * len(self.series)
             if not profile or (totals and needed > self._left() and not is_chosen):
                 raise Uncountable("it is too slow under Valgrind for the time allowed")
             totals.append(max(profile.total(), 1))
@@ -350,12 +350,22 @@ class CountStudy:
                 self._budget.spent() - began > self._target.timeout / 20
             ):  # or `reset` might time out
                 break
+        if self.ahead and found.shape == "flat" and _keeps_pausing(top):
+            again = timed(top.n)
+            if again and _keeps_pausing(again):
+                raise Uncountable(f"on `{series.workload}` it keeps sleeping or waiting")
         for _ in range(4):  # both are timed again, since the machine's speed changes
             if not is_odd():
                 return
             first, top = timed(first.n) or first, timed(top.n) or top
         what = "mostly sleeps or waits" if top.mostly_waits else "spends time in the kernel"
         raise Uncounted(f"on `{series.workload}` it {what}, which no count shows")
+
+
+def _keeps_pausing(point: Point) -> bool:
+    """More often than for the next window of requests. A busy machine hides how long it pauses."""
+    windows = 0.04 + 2 * point.microseconds / STRIDE_MICROSECONDS
+    return point.updates > 4 * SINGLY and point.pauses > windows
 
 
 def _sized(point: Point, n: int) -> Point:

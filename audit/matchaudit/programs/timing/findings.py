@@ -154,7 +154,7 @@ def _count_notes(timing: Timing) -> Iterator[str]:
         name = max(hidden, key=hidden.__getitem__)
         yield (
             f"A logarithm could hide below {min(hidden.values()):,.0f} instructions for each "
-            f"tenfold n, or {hidden[name]:,.0f} on {name}."
+            "tenfold n" + f", or {hidden[name]:,.0f} on {name}" * (len(hidden) > 1) + "."
         )
     missed = [g for g in timing.workloads if g.shape == "flat" and not g.tenfold]
     if names := [g.workload for g in missed if COSTLY[g.workload].is_flat]:

@@ -66,6 +66,7 @@ class Point(Struct):
     entries of whole matchings and covers in its answers. `changes` is None if they were not seen.
     `instructions` is from another run, under Valgrind, and leaves out the building of the graph.
     `traffic` is the bytes that the kernel read and wrote for it, requests and answers included.
+    `pauses` is how often it stopped to wait.
     """
 
     n: int
@@ -78,6 +79,7 @@ class Point(Struct):
     process: int = 0
     instructions: float | None = None
     traffic: float = 0.0
+    pauses: float = 0.0
 
     @property
     def mostly_waits(self) -> bool:

@@ -23,8 +23,11 @@ SMALLEST, LARGEST = 64, 2**20
 SIZES = 4
 """The fewest sizes that show a growth."""
 
-CLOCK_SECONDS, COUNT_SECONDS, CLASS_SECONDS = 60.0, 80.0, 180.0
+CLOCK_SECONDS, COUNT_SECONDS, CLASS_SECONDS = 60.0, 120.0, 180.0
 """Without `--seconds`: the time for the clock, and the most for counting a command or a class."""
+
+LEAST_TO_COUNT = 30.0
+"""With fewer seconds, it is not even tried whether counting would fit."""
 
 
 class Promises(NamedTuple):

@@ -173,9 +173,10 @@ class LiveRuns:
     def _point(self, n: int, updates: int, readings: list[Reading]) -> Point:
         """The readings are in pairs, one before and one after each timed stretch."""
         stretches = list(zip(readings[::2], readings[1::2], strict=True))
-        cpu = sum(after.cpu - before.cpu for before, after in stretches)
-        waiting = sum(after.waiting - before.waiting for before, after in stretches)
-        cpu, waiting = (max(seconds * 1e6 / updates, 0.001) for seconds in (cpu, waiting))
+        cpu, waiting, traffic, pauses = (
+            sum(after[k] - before[k] for before, after in stretches) / updates for k in range(4)
+        )
+        cpu, waiting = (max(seconds * 1e6, 0.001) for seconds in (cpu, waiting))
         self._stride = max(1, int(STRIDE_MICROSECONDS / (cpu + waiting)))
-        traffic = sum(after.traffic - before.traffic for before, after in stretches) / updates
-        return Point(n, updates, cpu, self._meter.megabytes(), waiting=waiting, traffic=traffic)
+        megabytes = self._meter.megabytes()
+        return Point(n, updates, cpu, megabytes, waiting=waiting, traffic=traffic, pauses=pauses)

@@ -26,6 +26,9 @@ RUNGS = 8
 EXPLAINED = 0.9
 """The share of the variation that the model must explain. Chance does so once in 2,000 times."""
 
+EXACT = 0.999
+"""A share so great that five sizes are enough, where there is no time for more."""
+
 FAINT, FEW = 0.0005, 8
 """A rise for each tenfold n below which none is claimed: as a share, and in instructions."""
 
@@ -100,9 +103,9 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
     if is_amortised:
         return Trend("flat", gross, tenfold)
     is_large = counts[-1] > CLIMB * min(counts)
-    if len(sizes) < (SIZES + 1 if is_large else RUNGS - 1):
-        return Trend("unclear" if is_suspect(points, is_flat) else "flat", gross, tenfold)
     model = _fit_model(tuple(sizes), tuple(counts))
+    if len(sizes) < (SIZES + 1 if is_large or model.explained > EXACT else RUNGS - 1):
+        return Trend("unclear" if is_suspect(points, is_flat) else "flat", gross, tenfold)
     if _is_steady(sizes, counts, model):
         if model.fit.low > POWER and (is_flat or counts[-1] > 1.5 * min(counts)):
             return Trend("power", model.fit, tenfold)

@@ -49,7 +49,7 @@ class Simulated:
         return None if expired() else Profile({p: k * self.stretch for p, k in costs.items()})
 
     def timed(self, case, expired):
-        return Point(case.n, 1, megabytes=10, **{"microseconds": 3} | self.native(self))
+        return Point(case.n, 2000, megabytes=10, **{"microseconds": 3} | self.native(self))
 
     def first(self, case, expired):
         pass
@@ -127,6 +127,13 @@ def test_the_scatter_of_hash_tables_is_no_logarithm_and_hides_none_that_is_large
     assert set(found) == {"logarithm"}
 
 
+def test_five_sizes_are_enough_only_for_an_exact_fit():
+    for scatter, expected in (0, "power"), (6000, "unclear"):
+        costs = {n: 700_000 + 125 * n + scatter * (n == 256) for n in SIZES[:5]}
+        points = [Point(n, 1, 1, 1, instructions=cost) for n, cost in costs.items()]
+        assert trend(points, True).shape == expected
+
+
 def test_a_jump_at_the_largest_size_is_neither_passed_nor_accused():
     assert shape(lambda n: 2000 + 3000 * (n == SIZES[-1])) == "unclear"
 
@@ -183,6 +190,7 @@ def test_only_what_is_promised_is_judged_and_all_is_reported(simulate, promises,
         (lambda run: 0, lambda run: {"waiting": 60}, "sleeps"),
         (lambda run: 0, lambda run: {"microseconds": 3 + run.n / 20_000}, "kernel"),
         (lambda run: 0, lambda run: {"traffic": 40 + run.n / 10}, "kernel"),
+        (lambda run: 0, lambda run: {"pauses": 0.1}, "keeps sleeping"),
         (lambda run: run.n, lambda run: {"listed": run.n}, "do not settle"),
     ],
 )
