@@ -114,8 +114,8 @@ def test_on_windows_wildcards_are_expanded(monkeypatch, capsys):
     assert cli.with_wildcards_expanded(untouched) == untouched
 
 
-def test_help_has_every_command_under_its_use_with_test_first(capsys):
+def test_help_has_every_command_under_its_use_with_verify_first(capsys):
     modules = {path.stem for path in Path(cli.__path__[0], "commands").glob("[a-z]*.py")}
     assert cli.run(["--help"]) == 0
     shown = re.findall(r"^\W ([a-z]+)  ", capsys.readouterr().out, re.M)
-    assert shown[0] == "test" and set(shown) == modules
+    assert shown[0] == "verify" and set(shown) == modules

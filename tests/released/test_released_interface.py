@@ -20,10 +20,15 @@ ROOT = HERE.parents[1]
 PINNED = {f.parent.name: json.loads(f.read_text()) for f in sorted(HERE.glob("*/interface.json"))}
 
 
+def marks(part, name):
+    is_slow = part == "calls" and name.split()[0] in ("prove", "crosshair", "time")
+    return [pytest.mark.long] * is_slow
+
+
 def each_of(part):
     """Runs a test on every name in that part of every release, with what is pinned for it."""
     cases = [
-        pytest.param(release, name, released, id=f"{release}-{name}")
+        pytest.param(release, name, released, id=f"{release}-{name}", marks=marks(part, name))
         for release, parts in PINNED.items()
         for name, released in parts.get(part, {}).items()
     ]

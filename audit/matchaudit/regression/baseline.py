@@ -16,7 +16,7 @@ from msgspec import Meta, Struct
 
 from matchaudit.errors import InputError
 from matchaudit.files.atomic import atomic_output
-from matchaudit.files.compression import decompressed
+from matchaudit.files.baseline_json import read_baseline_json
 from matchaudit.regression.figures import figures_of
 from matchaudit.regression.manifest import Expected
 from matchaudit.regression.trace_folders import Input, place
@@ -125,16 +125,7 @@ def write_baseline(path: str | os.PathLike[str], baseline: Baseline) -> None:
 
 
 def read_baseline(path: str) -> Baseline:
-    try:
-        document = json.loads(b"".join(decompressed(iter([Path(path).read_bytes()]))))
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror or error}", path) from None
-    except json.JSONDecodeError as error:
-        raise InputError(f"not a baseline: bad JSON ({error.msg})", path, error.lineno) from None
-    except (ValueError, RecursionError, EOFError):
-        raise InputError("not a baseline: it cannot be read as JSON", path) from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f'not a baseline: it lacks "format": "{FORMAT}"', path)
+    document = read_baseline_json(path, FORMAT)
     if (version := document.get("version")) not in (1, VERSION):
         cause = f"the baseline has version {version!r}, and this release reads 1 to {VERSION}"
         raise InputError(cause, path)

@@ -26,6 +26,7 @@ from tests.audit.replay.playing import TRACES
         ),
     ],
 )
+@pytest.mark.long
 def test_real_data(real_data, matchaudit_json, tmp_path, name, flags, figures):
     trace = tmp_path / "trace.jsonl"
     ran = matchaudit_json("run", real_data / name, *flags, "--oblivious", "--trace", trace)

@@ -212,6 +212,7 @@ def test_memory_does_not_grow_with_a_trace(inputs):
     assert peak(50_000) < 1.5 * peak(5_000)
 
 
+@pytest.mark.long
 def test_memory_does_not_grow_with_an_update_sequence(inputs, monkeypatch):
     monkeypatch.setattr(spool, "IN_MEMORY", 1)
 

@@ -43,6 +43,7 @@ def test_a_limit_on_the_degree_is_found_to_the_unit(only):
     assert (result["updates"], rule(reproduced(result))) == (4097, "program/crash")
 
 
+@pytest.mark.long
 def test_a_crash_beyond_a_programs_own_limit_names_the_flag(only):
     result = outcome(*only("large-ids"), *MILLION, "--python", SIZED + "Vertices5000")
     assert "fails at 5,001 vertices and not at 5,000" in result["notes"][0]
@@ -115,6 +116,7 @@ def test_a_slow_program_gets_small_graphs_first(monkeypatch):
     assert result["verdict"] == "fail" and result["n"] == 30
 
 
+@pytest.mark.long
 def test_a_time_out_that_does_not_come_again_is_incomplete(two_updates):
     flags = *two_updates, "--timeout", 1, "--shrink-seconds", 0
     result = outcome(*flags, "--python", SIZED + "StallsOnce")

@@ -106,6 +106,7 @@ def test_a_chart_says_when_the_detail_cannot_show_it(detail):
     assert shown["work"].title == "Changes to the matching per update"
 
 
+@pytest.mark.long
 def test_memory_does_not_grow_with_the_trace(monkeypatch):
     monkeypatch.setattr(series, "SHORT", 100)
 

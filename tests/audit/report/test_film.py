@@ -144,6 +144,7 @@ def test_a_level_far_out_of_bounds_takes_one_row(path):
     assert film_in(path)["rows"][:2] == [str(2**62 + 1), "4"]
 
 
+@pytest.mark.long
 def test_a_hub_with_a_huge_update_is_cut_down_and_says_so(path):
     report = write(hub(100_000, flips=99_999), path)
     film = film_in(path)

@@ -103,6 +103,7 @@ def test_a_slip_is_refuted(slip, procedure):
         assert PROVER.countermodel(named(name, obligations))[-1].startswith("Fails: "), name
 
 
+@pytest.mark.long
 def test_a_slow_rise_is_refuted():
     source = edited("level = v.level", "level = v.level\n        for _ in range(999): pass")
     obligations = of_procedures(source, ["random-settle"])
@@ -158,6 +159,7 @@ def test_a_time_out_is_no_proof():
     assert Prover(seconds=0.05).decide(Obligation("o", "", "", [case])).status == "undecided"
 
 
+@pytest.mark.long
 def test_what_only_the_laws_leave_open_is_not_refuted():
     class ByParts(Model):
         """Right, but only because counts add up, which the laws do not say."""

@@ -9,6 +9,7 @@ from matchaudit.research.wrong_variants import detection as layers
 from matchref import MaximalMatching
 
 
+@pytest.mark.long
 def test_every_layer_catches_a_wrong_threshold(monkeypatch, capsys):
     for package in "z3", "crosshair", "hypothesis":
         pytest.importorskip(package, reason="needs the formal extra")
