@@ -22,7 +22,7 @@ def named(mutants, change):
 def test_each_mutant_is_a_file_of_its_own(mutants):
     assert len({file_text(mutant) for mutant in mutants}) == len(mutants) > 25
     dropped = file_text(named(mutants, "«del table[key] → pass»"))
-    assert '"""\n    pass\n    return table if' in dropped
+    assert '"""\n    pass\n    return compact(table)' in dropped
 
 
 def test_the_prover_reads_the_mutant(mutants):
