@@ -19,7 +19,7 @@ from matchaudit.programs.timing.budget import Budget, Expired
 from matchaudit.programs.timing.callgrind import Profile, Uncountable
 from matchaudit.programs.timing.counted_runs import CountedBatches, CountedRuns
 from matchaudit.programs.timing.growth import LISTS_ALL, MISSES, Point, Result
-from matchaudit.programs.timing.plan import SIZES, Plan
+from matchaudit.programs.timing.plan import COUNT_SECONDS, SIZES, Plan
 from matchaudit.programs.timing.study import AUDITED, TIMED, Runs, start
 from matchaudit.programs.timing.timed_runs import STRIDE_MICROSECONDS, LiveRuns
 from matchaudit.programs.timing.trend import RUNGS, Trend, is_suspect, least_counts, trend
@@ -202,12 +202,14 @@ class CountStudy:
         self._native.first(Case("matched", load.n, 1, load.changes), expired)
         if not is_chosen and self._budget.meter.compiles_code():
             raise Uncountable("it compiles code as it runs, so its counts would not repeat")
+        # The estimate is rough. With the usual time, only a hopeless case goes to the clock.
+        margin = 2 if self._budget.seconds < COUNT_SECONDS else 1
         totals: list[int] = []
         change = math.inf
         while change > REPEATS and len(totals) < 3:  # the first may have made room for the others
             began = self._budget.spent()
             profile = self._counted.count(load, 1, expired)
-            needed = (self._budget.spent() - began) * 2 * SIZES * len(self.series)
+            needed = (self._budget.spent() - began) * margin * SIZES * len(self.series)
             if not profile or (totals and needed > self._left() and not is_chosen):
                 raise Uncountable("it is too slow under Valgrind for the time allowed")
             totals.append(max(profile.total(), 1))

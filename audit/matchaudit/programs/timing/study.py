@@ -134,11 +134,8 @@ class Study:
             if result == "beyond" and promise:
                 return
             if result == "unsettled" and series.climbs < CLIMBS:
-                is_urgent = (
-                    promise
-                    and curve
-                    and (curve.seems_beyond() or (self._warm and curve.is_rising()))
-                )
+                may_go_on = self._warm and series.climbs == 1 and curve and curve.is_rising()
+                is_urgent = promise and curve and (curve.seems_beyond() or may_go_on)
                 due.insert(0 if is_urgent else len(due), series)
 
     def _runs(self, is_repeat: bool, seconds: float) -> Runs:

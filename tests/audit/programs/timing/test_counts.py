@@ -208,6 +208,13 @@ def test_time_in_the_kernel_does_not_pass_by_the_clock_either(simulate, monkeypa
     assert (timing.verdict, timing.meter) == ("incomplete", "clock") and "kernel" in timing.message
 
 
+@pytest.mark.parametrize(("seconds", "meter"), [(None, "instructions"), (100, "clock")])
+def test_a_heavy_program_is_counted_unless_time_is_short(simulate, monkeypatch, seconds, meter):
+    simulate(lambda run: 90_000)
+    monkeypatch.setattr(conclusion.Study, "run", lambda *_: None)
+    assert time_program(Target(("program",)), Plan(seconds=seconds)).meter == meter
+
+
 def test_the_clock_is_used_without_valgrind_and_that_is_said(simulate, monkeypatch, capsys):
     simulate(lambda run: 0)
     monkeypatch.setattr(callgrind, "version", lambda: None)
