@@ -1,7 +1,9 @@
 """Shrinking a large failure by its scale: the least number at which its ladder's scene fails."""
 
 import time
+from contextlib import suppress
 
+from matchaudit.errors import InputError
 from matchaudit.programs.searching.large_runs import Climb
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking.confirming import fails_after
@@ -23,7 +25,8 @@ def least_size(
     assert climb.failed
     deadline, least = time.time() + settings.shrink_seconds / 2, climb.failed
     is_by_scale = climb.name != DRAWS and not failure.is_statistical
-    with Program(target, ahead=settings.ahead) as program:
+    # The adapter's doubts about a class do not undo the failure in hand.
+    with Program(target, ahead=settings.ahead) as program, suppress(InputError):
         program.hurry(1, slowest, grace=0)
         while is_by_scale and (number := _between(climb.passed, least)) and time.time() < deadline:
             case = climb.case(number, target, settings)
