@@ -21,7 +21,7 @@ def least_size(
 ) -> tuple[Run, str]:
     """A failure of the same kind on a scene as small as was found, and a sentence on its size.
 
-    It takes at most two thirds of the time for shrinking, and `climb.passed` ends below the failure.
+    It takes up to two thirds of the time for shrinking. `climb.passed` ends below the failure.
     """
     assert climb.failed
     deadline, least = time.time() + settings.shrink_seconds * 2 / 3, climb.failed
