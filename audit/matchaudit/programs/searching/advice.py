@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from matchaudit.programs.searching.plan import fitted
+from matchaudit.programs.searching.round_runs import greet
 from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.protocol import Program, Target
-from matchaudit.programs.talking.trial import Case, Run, run_case
+from matchaudit.programs.talking.trial import Run
 from matchaudit.updates.sequence import Change
 
 SIZEABLE = 64
@@ -43,8 +43,7 @@ def _starts_on(target: Target, settings: Settings, refusal: Run) -> int | None:
         return None
     with Program(target) as program:
         for n in 16, SIZEABLE:
-            case = fitted(Case("start", 2, 1, ()), target.accepts, n)
-            if refusal.header.n < n and not run_case(program, case, settings.options).rule:
+            if refusal.header.n < n and not greet(program, settings, n).rule:
                 return n
     return None
 
