@@ -1,7 +1,8 @@
-"""Programs whose answers are right and whose cost grows, each as edits of examples/solomon.cpp.
+"""Programs whose answers are right and whose cost differs, each as edits of examples/solomon.cpp.
 
-`KNOWN` were in use while `matchaudit time` was built. `UNSEEN` were written by a model afterwards,
-to see what it catches without having been fitted to them.
+`KNOWN` are slow, and were in use while `matchaudit time` was built. `UNSEEN` and `HELD_OUT` are
+slow too, and were written by a model to see what it catches. It has since been tuned on the first,
+but not on the second. `AMORTISED` take constant amortised time, and must not be accused.
 """
 
 import subprocess
@@ -26,6 +27,7 @@ _PLACES = {
 _TOP = """
 #include <fcntl.h>
 #include <map>
+#include <queue>
 #include <set>
 #include <unistd.h>
 #include <unordered_set>
@@ -146,3 +148,103 @@ UNSEEN = {
         },
     ),
 }
+
+_HASHED = "size_t home(long k) { return (k * 0x9E3779B97F4A7C15ul >> 32) % slots.size(); }"
+
+HELD_OUT = {
+    "tight-tombstones": Slow(
+        "A table of edges doubles when half of it is live, and never clears its tombstones.",
+        {
+            "members": f"std::vector<long> slots = std::vector<long>(8); size_t live = 0; {_HASHED}"
+            """void put(long k) { size_t i = home(k);
+                    while (slots[i] > 0) ++i %= slots.size();
+                    slots[i] = k; }
+                long* find(long k) {
+                    for (size_t i = home(k), left = slots.size(); left-- && slots[i];
+                         ++i %= slots.size()) if (slots[i] == k) return &slots[i];
+                    return nullptr; }""",
+            "insert": """if (2 * ++live > slots.size()) {
+                    std::vector<long> old(2 * slots.size()); old.swap(slots);
+                    for (long k : old) if (k > 0) put(k); }
+                if (!find(key(u, v))) put(key(u, v));""",
+            "erase": "--live, *find(key(u, v)) = -1;",
+        },
+    ),
+    "root-n-phases": Slow(
+        "All vertices are checked once in each sqrt(n) deletions.",
+        {
+            "members": "size_t age = 0;",
+            "erase": """if (++age, age * age >= vertex_.size()) {
+                age = 0; for (auto& x : vertex_) sink = x.mate; }""",
+        },
+    ),
+    "heap-of-levels": Slow(
+        "Each match replaces the top of a heap with an entry for each vertex.",
+        {
+            "members": "std::priority_queue<long> due; long tick = 0;",
+            "match": """while (due.size() <= vertex_.size()) due.push(--tick);
+                due.pop();""",
+        },
+    ),
+    "xor-hash": Slow(
+        "The edges are also kept in a hash set, by the exclusive or of their ends.",
+        {
+            "members": """struct Xor {
+                    size_t operator()(long k) const { return k >> 32 ^ int(k); } };
+                std::unordered_set<long, Xor> all;""",
+            "insert": "all.insert(key(u, v));",
+            "erase": "all.erase(key(u, v));",
+        },
+    ),
+    "matching-list": Slow(
+        "The matched edges are also kept in an array, which is searched to remove one.",
+        {
+            "members": "std::vector<long> pairs;",
+            "match": "pairs.push_back(key(v, w));",
+            "unmatch": """*std::find(pairs.rbegin(), pairs.rend(), key(v, w)) = pairs.back();
+                pairs.pop_back();""",
+        },
+    ),
+}
+
+AMORTISED = {
+    "swept-tombstones": Slow(
+        "A table of edges is built anew when half of it is live or tombstones.",
+        {
+            "members": f"""std::vector<long> slots = std::vector<long>(8);
+                size_t live = 0, used = 0; {_HASHED}"""
+            """long& find(long k) { size_t i = home(k);
+                    while (slots[i] && slots[i] != k) ++i %= slots.size();
+                    return slots[i]; }""",
+            "insert": """if (++live, 2 * ++used > slots.size()) {
+                    std::vector<long> old(4 * live + 8); old.swap(slots), used = live;
+                    for (long k : old) if (k > 0) find(k) = k; }
+                find(key(u, v)) = key(u, v);""",
+            "erase": "--live, find(key(u, v)) = -1;",
+        },
+    ),
+    "phases": Slow(
+        "All vertices are checked once in each n deletions.",
+        {
+            "members": "size_t age = 0;",
+            "erase": "if (++age % vertex_.size() == 0) for (auto& x : vertex_) sink = x.mate;",
+        },
+    ),
+    "short-phases": Slow(
+        "All vertices are checked once in each n/8 deletions.",
+        {
+            "members": "size_t age = 0;",
+            "erase": """if (8 * ++age >= vertex_.size()) {
+                age = 0; for (auto& x : vertex_) sink = x.mate; }""",
+        },
+    ),
+    "shrinks-by-halves": Slow(
+        "A list and its table give back their room when a quarter of it is in use.",
+        {
+            "removed": """if (4 * items_.size() < items_.capacity())
+                items_.shrink_to_fit(), place_.rehash(0);"""
+        },
+    ),
+}
+
+ALL = KNOWN | UNSEEN | HELD_OUT | AMORTISED

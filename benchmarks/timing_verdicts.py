@@ -20,7 +20,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.slow_programs import KNOWN, SOURCE, UNSEEN
+from benchmarks.slow_programs import ALL, AMORTISED, HELD_OUT, KNOWN, SOURCE, UNSEEN
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -50,7 +50,10 @@ PROGRAMS = {
     "Naive.java": Entry("fail", "-- java tests/cases/Naive.java"),
     "naive.js": Entry("fail", "-- node examples/naive.js"),
 }
-OTHERS = {name: Entry("fail", f"-- {{{name}}}") for name in UNSEEN}
+OTHERS = {
+    name: Entry("pass" if name in AMORTISED else "fail", f"-- {{{name}}}")
+    for name in UNSEEN | HELD_OUT | AMORTISED
+}
 
 
 class Built(dict[str, Path]):
@@ -61,7 +64,7 @@ class Built(dict[str, Path]):
 
     def __missing__(self, name: str) -> Path:
         binary = self[name] = self.folder / name
-        if slow := (KNOWN | UNSEEN).get(name):
+        if slow := ALL.get(name):
             return slow.build(binary)
         if name == "solomon-rs":
             words = ["rustc", "--edition", "2021", "-O", "-Awarnings", str(CASES / "solomon.rs")]

@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.live_testing import timed
 from benchmarks.planted import CASES, ROOT, Subject, further_size_bugs, known_size_bugs, switched_on
-from benchmarks.slow_programs import KNOWN, UNSEEN
+from benchmarks.slow_programs import HELD_OUT, KNOWN, UNSEEN
 from benchmarks.timing_verdicts import Built
 
 SMALL_BUGS = (
@@ -36,7 +36,7 @@ def subjects(folder: Path) -> Iterator[tuple[str, Subject]]:
     for bug in "clear_n", "clear_n32", "contains", "leak":
         yield SLOW, switched_on(solomon, bug)
     yield SLOW, Subject("Naive.java", ("java", str(CASES / "Naive.java")))
-    for name in "smaller-scan", *KNOWN, *UNSEEN:
+    for name in "smaller-scan", *KNOWN, *UNSEEN, *HELD_OUT:
         yield SLOW, Subject(name, (str(built[name]),))
 
 

@@ -237,7 +237,8 @@ def _record_wrong(timing: Timing, wrong: Wrong, target: Target, plan: Plan, budg
         timing.message = f"{where} it breaks {report.violations[0].rule}, so its time means nothing"
     else:
         timing.message = f"{where} it timed out once, and not again; a larger --timeout may help"
-    timing.time = Answer("incomplete" if plan.promises.growth else "not promised", timing.message)
+    is_open = plan.promises.growth or not is_sure
+    timing.time = Answer("incomplete" if is_open else "not promised", timing.message)
     timing.memory = Answer("incomplete" if plan.promises.no_leak else "not promised")
     timing.verdict, timing.workload = "fail" if is_sure else "incomplete", case.source
     if not is_sure:

@@ -2,27 +2,29 @@
 
 Each run is made twice: at full speed, where it is audited and timed, and under Valgrind. A workload
 is counted at every other one of its sizes. If the counts rise, a new process counts the sizes
-between. A growth is then tried once more, with other draws or a longer run, before it stands.
+between, and larger ones if a rise is only setting in. A growth is then tried once more, with other
+draws or a longer run, before it stands.
 """
 
 import math
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from matchaudit.programs.searching.plan import SEEDS
 from matchaudit.programs.talking.confirming import Unconfirmed
 from matchaudit.programs.talking.protocol import SINGLY, Target
 from matchaudit.programs.talking.trial import Case
 from matchaudit.programs.timing.budget import Budget, Expired
-from matchaudit.programs.timing.callgrind import Profile, Uncountable
+from matchaudit.programs.timing.callgrind import Uncountable
 from matchaudit.programs.timing.counted_runs import CountedBatches, CountedRuns
-from matchaudit.programs.timing.growth import LISTS_ALL, MISSES, Point, Result
+from matchaudit.programs.timing.counted_series import Counts, Sample
+from matchaudit.programs.timing.growth import MISSES, Point
 from matchaudit.programs.timing.plan import COUNT_SECONDS, SIZES, Plan
 from matchaudit.programs.timing.study import AUDITED, TIMED, Runs, start
 from matchaudit.programs.timing.timed_runs import STRIDE_MICROSECONDS, LiveRuns
-from matchaudit.programs.timing.trend import RUNGS, Trend, is_suspect, least_counts, trend
+from matchaudit.programs.timing.trend import RUNGS, is_suspect, least_counts
 from matchaudit.workloads import costly
 from matchaudit.workloads.costly import ATTACK, BRANCHES, COSTLY, Load
 
@@ -33,6 +35,9 @@ REPEATS = 0.03
 
 STRETCH = 4
 """How many times as long a run is that tells an amortised cost from a growing one."""
+
+FURTHER = 3
+"""How often n may double beyond a workload's sizes, to see where a late rise leads."""
 
 PLAIN = 4
 """A cost that has grown so many times needs no long runs to show it."""
@@ -55,53 +60,6 @@ HIDDEN = 3.0
 
 class Uncounted(Uncountable):
     """The program takes time that its counts do not show."""
-
-
-@dataclass
-class Sample:
-    """One counted run, and its instructions by place."""
-
-    load: Load
-    seed: int
-    profile: Profile
-
-    @property
-    def updates(self) -> int:
-        return len(self.load.changes) - self.load.start
-
-    @property
-    def cost(self) -> float:
-        return self.profile.total() / self.updates
-
-
-@dataclass
-class Counts:
-    """What is known of one workload. `samples` has the cheapest run of each size."""
-
-    workload: str
-    sizes: list[int]
-    is_flat: bool
-    points: list[Point] = field(default_factory=list)
-    samples: dict[int, Sample] = field(default_factory=dict)
-    changes: float | None = None
-    is_amortised: bool = False
-    is_confirmed: bool = False
-
-    def trend(self) -> Trend | None:
-        return trend(self.points, self.is_flat, self.is_amortised)
-
-    def judge(self, plan: Plan) -> tuple[Result, str | None]:
-        """The result and, if it is unsettled, why."""
-        if (found := self.trend()) is None:
-            return "unsettled", f"fewer than {SIZES} sizes were counted"
-        if found.shape != "flat" and max(self.points, key=lambda point: point.n).listed >= 1:
-            return "unsettled", LISTS_ALL
-        result = found.against(plan.promises.growth or "constant")
-        if result == "beyond" and not self.is_confirmed:
-            return "unsettled", "there was no time to try its growth again"
-        if result == "unsettled":
-            return result, "the counts rise, but too few sizes show how"
-        return result, None
 
 
 class CountStudy:
@@ -239,26 +197,43 @@ class CountStudy:
             return
         self._restart()
         self._climb(series, series.sizes[1 : 2 * len(done) : 2], most)
-        if (found := series.trend()) is None or found.shape == "flat":
-            return
+        if series.rises():
+            confirm = self._stretch if series.is_flat else self._follow_rise
+            confirm(series, self._budget.after(self._left()))
+
+    def _stretch(self, series: Counts, expired: Expired) -> None:
+        """An amortised cost is less in a longer run."""
         sizes, counts = least_counts(series.points)
-        expired = self._budget.after(self._left())
-        if not series.is_flat:  # its draws may have been unlucky
-            series.is_confirmed = all(self._record(series, n, expired, 1) for n in sizes[-3:-1])
-            if (
-                (found := series.trend())
-                and found.shape != "flat"
-                and counts[-1] < PLAIN * min(counts)
-            ):
-                series.is_confirmed &= self._record(series, sizes[-1], expired, 1)
-            return
-        index = len(sizes) - 1 if found.shape == "unclear" else max(len(sizes) - 3, 2)
+        index = len(sizes) - 1 if series.shape() == "unclear" else max(len(sizes) - 3, 2)
         small = self._count(*self._load(series, sizes[0], 0, STRETCH), expired)
         large = small and self._count(*self._load(series, sizes[index], 0, STRETCH), expired)
         if small and large:
             excess = large.cost - small.cost
             series.is_amortised = excess < (counts[index] - counts[0]) / 2
             series.is_confirmed = True
+
+    def _follow_rise(self, series: Counts, expired: Expired) -> None:
+        """Try other draws, and go on to larger sizes for as long as it is unclear."""
+        room = self._target.accepts.room(self._plan.max_vertices)
+        limit = min(series.sizes[-1] << FURTHER, room - 1)
+        while series.rises() and self._redraw(series, expired) and series.shape() == "unclear":
+            n = 2 * max(series.samples)
+            if len(series.samples) < RUNGS - 1 or n > limit or self._is_hungry(series):
+                return
+            if not self._record(series, n, self._budget.after(self._left() / 2), 0):
+                return
+
+    def _redraw(self, series: Counts, expired: Expired) -> bool:
+        """The largest sizes once more, since their draws may have been unlucky."""
+        sizes, counts = least_counts(series.points)
+
+        def twice(n: int) -> bool:
+            return sum(p.n == n for p in series.points) > 1 or self._record(series, n, expired, 1)
+
+        series.is_confirmed = all(map(twice, sizes[-3:-1]))
+        if series.rises() and counts[-1] < PLAIN * min(counts):
+            series.is_confirmed &= twice(sizes[-1])
+        return series.is_confirmed
 
     def _climb(self, series: Counts, sizes: Sequence[int], most: float) -> None:
         """Count each size in turn, until a run would take over `most` seconds, or much memory."""

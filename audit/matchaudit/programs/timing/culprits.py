@@ -16,8 +16,8 @@ from msgspec import Struct
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.timing.budget import Budget
 from matchaudit.programs.timing.callgrind import PATIENCE, Place, Profile, Uncountable
-from matchaudit.programs.timing.count_study import Sample
 from matchaudit.programs.timing.counted_runs import CountedRuns
+from matchaudit.programs.timing.counted_series import Sample
 
 MOST, SHARE = 4, 0.08
 """How many functions are named at most, and the least share of the growth that each must have."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from matchaudit.programs.talking.protocol import Target
-from matchaudit.programs.timing.count_study import Counts
+from matchaudit.programs.timing.counted_series import Counts
 from matchaudit.programs.timing.growth import Fit
 from matchaudit.programs.timing.leaks import Leak
 from matchaudit.programs.timing.plan import SIZES, Plan
@@ -12,6 +12,7 @@ from matchaudit.programs.timing.results import Answer, Growth, Timing
 from matchaudit.programs.timing.study import Series
 from matchaudit.programs.timing.trend import faint, least_counts
 from matchaudit.replay.promise import MAXIMAL
+from matchaudit.report.terminal import plural
 from matchaudit.workloads.costly import COSTLY
 
 
@@ -82,7 +83,7 @@ def time_answer(timing: Timing) -> Answer:
     if top.shape == "flat":
         counts = [growth.instructions for growth in growths if growth.instructions]
         settled = sum(growth.result == "within" for growth in growths)
-        found = f"no growth on {settled} workloads, which take {min(counts):,.0f} to "
+        found = f"no growth on {plural(settled, 'workload')}, at {min(counts):,.0f} to "
         found += f"{max(counts):,.0f} instructions per update"
     elif promise and top.shape is None:
         reach = min(growth.n or 0 for growth in growths)
@@ -118,7 +119,7 @@ def memory_answer(leak: Leak, is_promised: bool) -> Answer:
         answer = Answer("incomplete", str(leak.reason))
         if leak.bytes_per_update:
             answer.summary += f" ({leak.bytes_per_update:,.1f} bytes an update over {run})"
-    return answer if is_promised else Answer("not promised", answer.summary)
+    return answer if is_promised or leak.broken else Answer("not promised", answer.summary)
 
 
 def notes(timing: Timing, target: Target, plan: Plan) -> Iterator[str]:
@@ -146,6 +147,7 @@ def notes(timing: Timing, target: Target, plan: Plan) -> Iterator[str]:
 
 def _count_notes(timing: Timing) -> Iterator[str]:
     yield "Valgrind counted the instructions. Counts leave out cache misses, and other workloads."
+    yield "Work that comes less often than once in 2,000 updates may fall between the counts."
     flat = [growth for growth in timing.workloads if growth.tenfold and growth.shape == "flat"]
     hidden = {
         g.workload: max(g.tenfold.high, faint(g.instructions or 0)) for g in flat if g.tenfold

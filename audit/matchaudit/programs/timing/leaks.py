@@ -33,7 +33,10 @@ PLAIN, RESERVED = 2**22, 2**27
 
 
 class Leak(Struct):
-    """`bytes_per_update` is over the second half of the run. `readings` are (updates, bytes)."""
+    """`bytes_per_update` is over the second half of the run. `readings` are (updates, bytes).
+
+    `broken` is a rule that the program broke in the run, and not when the run was repeated.
+    """
 
     result: Literal["level", "grows", "unsettled"] = "unsettled"
     reason: str | None = None
@@ -41,6 +44,7 @@ class Leak(Struct):
     updates: int = 0
     bytes_per_update: float | None = None
     readings: list[tuple[int, int]] = []
+    broken: str | None = None
 
 
 def measure_leak(target: Target, plan: Plan, budget: Budget, seconds: float, ahead: bool) -> Leak:
@@ -80,7 +84,8 @@ def measure_leak(target: Target, plan: Plan, budget: Budget, seconds: float, ahe
             runs.first(Case("memory", n, plan.seed, again), budget.after(budget.seconds))
         finally:
             runs.close()
-        return Leak(reason=f"it broke {fault.rule} once in a long run, and not again")
+        reason = f"it broke {fault.rule} once in a long run, and not again"
+        return Leak(reason=reason, broken=fault.rule)
     return leak
 
 

@@ -81,13 +81,16 @@ def is_suspect(points: Sequence[Point], is_flat: bool) -> bool:
     """Whether the first sizes rise enough to call for the others."""
     sizes, counts = least_counts(points)
     if not is_flat:
-        rises = [after - before for before, after in pairwise(counts)]
-        is_speeding_up = rises[-1] > max(0.1 * counts[-2], *rises[:-1]) and rises[-2] > 0
-        return is_speeding_up or rises[-1] > 0.25 * counts[-2] or counts[-1] > CLIMB * min(counts)
+        return _ends_high(counts) or counts[-1] > min(1.25 * counts[-2], CLIMB * min(counts))
     if counts[-1] > 1.05 * min(counts):
         return True
     is_faint = counts[-1] - counts[0] <= faint(counts[0]) * log(sizes[-1] / sizes[0], 10)
     return not is_faint and correlation([log(n) for n in sizes], counts) > 0.7
+
+
+def _ends_high(counts: Sequence[float]) -> bool:
+    """Whether the last count, or each of the last two, is a tenth above the two before."""
+    return any(min(counts[-k:]) > 1.1 * max(counts[-k - 2 : -k]) for k in (1, 2))
 
 
 def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) -> Trend | None:
@@ -119,7 +122,8 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
     if is_large and min(steps) > POWER:  # it sets in late, or not smoothly
         return Trend("power", slope(*late), tenfold)
     is_jump = counts[-1] > (1.25 if is_flat else CLIMB) * max(counts[:-2])
-    return Trend("unclear" if is_jump else "flat", gross, tenfold)
+    is_setting_in = not is_flat and _ends_high(counts)
+    return Trend("unclear" if is_jump or is_setting_in else "flat", gross, tenfold)
 
 
 def _is_steady(sizes: list[int], counts: list[float], model: _Model) -> bool:

@@ -108,6 +108,8 @@ PROGRAMS = {
     "sqrt": (on("dense", lambda n: 80 * n**0.5), "fail", "fail", "pass"),
     "linear and faint": (on("crowd", lambda n: n / 100), "fail", "fail", "fail"),
     "linear and late": (on("matched", lambda n: 4 * max(n - 600, 0)), "fail", "fail", "fail"),
+    "sets in at the end": (on("long", lambda n: 4 * max(n - 100, 0)), "fail", "fail", "fail"),
+    "steps up at the end": (on("long", lambda n: 600 * (n > 150)), "pass", "pass", "pass"),
     "linear on the last": (on("long", lambda n: 6 * n), "fail", "fail", "fail"),
 }
 
@@ -136,6 +138,13 @@ def test_five_sizes_are_enough_only_for_an_exact_fit():
 
 def test_a_jump_at_the_largest_size_is_neither_passed_nor_accused():
     assert shape(lambda n: 2000 + 3000 * (n == SIZES[-1])) == "unclear"
+
+
+def test_a_late_rise_that_cannot_be_followed_is_no_pass(simulate):
+    simulate(on("churn", lambda n: 600 * (n > 300)))
+    assert counted("constant").verdict == "pass"
+    simulate(on("churn", lambda n: 600 * (n > 300)))
+    assert counted("constant", max_vertices=600).verdict == "incomplete"
 
 
 @pytest.mark.parametrize("seconds", [1, 4, 10, 20])

@@ -71,6 +71,13 @@ class StallsOnce(MaximalMatching):
             time.sleep(60)
         super().insert(u, v)
 
+class CrashesOnce(MaximalMatching):
+    def insert(self, u, v):
+        if self._n == 500 and not os.path.exists("crashed"):
+            open("crashed", "w").close()
+            os._exit(1)
+        super().insert(u, v)
+
 class Crashes(MaximalMatching):
     def insert(self, u, v):
         assert (self._n, u, v) != (128, 0, 10)
@@ -191,7 +198,14 @@ def test_a_wrong_program_is_not_timed_and_test_repeats_its_failure(timing, progr
 def test_a_time_out_that_does_not_come_again_is_no_failure(timing):
     result = timing("--timeout", 2, "--python", "classes:StallsOnce")
     assert (result["verdict"], result["violations"]) == ("incomplete", [])
-    assert "timed out once" in result["message"]
+    assert "timed out once" in result["message"] and result["time"]["verdict"] == "incomplete"
+
+
+def test_a_crash_in_the_long_run_that_does_not_come_again_is_no_pass(timing, monkeypatch):
+    monkeypatch.setattr(leaks, "LONGEST", leaks.FIRST)
+    result = timing("--python", "classes:CrashesOnce")
+    assert (result["verdict"], result["memory"]["verdict"]) == ("incomplete", "incomplete")
+    assert "program/crash once" in result["message"]
 
 
 def test_a_weaker_promise_of_the_matching_is_kept(timing):

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.slow_programs import KNOWN, UNSEEN
+from benchmarks.slow_programs import ALL
 from matchaudit.programs.talking.meter import Meter
 from matchaudit.programs.talking.protocol import Target
 from matchaudit.programs.timing import callgrind, conclusion, count_study, leaks
 from matchaudit.programs.timing.budget import Budget
 from matchaudit.programs.timing.callgrind import Place, Profile, Uncountable
-from matchaudit.programs.timing.count_study import Sample
 from matchaudit.programs.timing.counted_runs import CountedRuns
+from matchaudit.programs.timing.counted_series import Sample
 from matchaudit.programs.timing.culprits import python_culprits
 from matchaudit.programs.timing.plan import Plan, Promises
 from matchaudit.workloads.costly import COSTLY, counted_load, of_one_length
@@ -120,4 +120,4 @@ def test_a_heap_that_is_still_filling_is_no_leak(megabytes, reserved, result):
 
 
 def test_the_edits_of_the_slow_programs_still_apply():
-    assert len({slow.source() for slow in (KNOWN | UNSEEN).values()}) == len(KNOWN) + 10
+    assert len({slow.source() for slow in ALL.values()}) == len(ALL)
