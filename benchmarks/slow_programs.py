@@ -214,12 +214,15 @@ AMORTISED = {
             "members": f"""std::vector<long> slots = std::vector<long>(8);
                 size_t live = 0, used = 0; {_HASHED}"""
             """long& find(long k) { size_t i = home(k);
-                    while (slots[i] && slots[i] != k) ++i %= slots.size();
-                    return slots[i]; }""",
-            "insert": """if (++live, 2 * ++used > slots.size()) {
-                    std::vector<long> old(4 * live + 8); old.swap(slots), used = live;
-                    for (long k : old) if (k > 0) find(k) = k; }
-                find(key(u, v)) = key(u, v);""",
+                    while (slots[i] != k) ++i %= slots.size();
+                    return slots[i]; }
+                void put(long k) { size_t i = home(k);
+                    while (slots[i] > 0) ++i %= slots.size();
+                    used += !slots[i], slots[i] = k; }""",
+            "insert": """if (++live, 2 * used >= slots.size()) {
+                    std::vector<long> old(4 * live + 8); old.swap(slots), used = 0;
+                    for (long k : old) if (k > 0) put(k); }
+                put(key(u, v));""",
             "erase": "--live, find(key(u, v)) = -1;",
         },
     ),
@@ -243,6 +246,28 @@ AMORTISED = {
         {
             "removed": """if (4 * items_.size() < items_.capacity())
                 items_.shrink_to_fit(), place_.rehash(0);"""
+        },
+    ),
+    "small-cache": Slow(
+        "A cache of 256 edges saves a fixed piece of work.",
+        {
+            "members": "std::vector<long> cache = std::vector<long>(256);",
+            "insert": """if (long& slot = cache[key(u, v) % 1021 % 256]; slot != key(u, v)) {
+                slot = key(u, v); for (int i = 0; i < 100; ++i) sink = i; }""",
+        },
+    ),
+    "sparse-vertices": Slow(
+        "The vertices are in a hash table, and made when they are first used.",
+        {},
+        ("std::vector<Vertex> vertex_;", "mutable std::unordered_map<int, Vertex> vertex_;"),
+    ),
+    "undo-log": Slow(
+        "Updates are logged, and the log is read and emptied when it is longer than n.",
+        {
+            "members": "std::vector<long> past;",
+            "erase": """if (past.push_back(key(u, v)), past.size() > vertex_.size()) {
+                for (long k : past) sink = k;
+                past = {}; }""",
         },
     ),
 }

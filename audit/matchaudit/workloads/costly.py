@@ -111,7 +111,10 @@ def _dense(n: int, updates: int, chance: random.Random) -> Script:
 
 
 def _matched(n: int, updates: int, chance: random.Random) -> Script:
-    return _inserting(_pairs(n)), _renewing(_at_random(_pairs(n), chance))
+    """Each edge is renewed in the building, or a larger n would count more first deletions."""
+    pairs = _pairs(n)
+    built = [*_inserting(pairs), *_renewing(chance.sample(pairs, len(pairs)))]
+    return built, _renewing(_at_random(pairs, chance))
 
 
 def _small_star(stage: Stage) -> None:

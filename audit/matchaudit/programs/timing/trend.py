@@ -127,14 +127,19 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
 
 
 def _is_steady(sizes: list[int], counts: list[float], model: _Model) -> bool:
-    """Whether the counts rise as the model does, below the largest size and up to it."""
+    """Whether the counts rise as the model does, below the largest size and up to it.
+
+    The misses of a cache rise and then level off, which only the last sizes by themselves show.
+    """
     before = _fit_model(tuple(sizes[:-1]), tuple(counts[:-1]))
+    last = _fit_model(tuple(sizes[-SIZES - 1 :]), tuple(counts[-SIZES - 1 :]))
     rise = model.values[-1] - model.values[-SIZES]
     return (
         min(model.explained, before.explained + 0.1) >= EXPLAINED
         and before.values[-1] > before.values[0]
         and 0 < 0.4 * rise < counts[-1] - counts[-SIZES]
         and counts[-1] - counts[-3] > -0.1 * rise
+        and last.fit.high > -POWER
     )
 
 

@@ -129,6 +129,19 @@ def test_the_scatter_of_hash_tables_is_no_logarithm_and_hides_none_that_is_large
     assert set(found) == {"logarithm"}
 
 
+@pytest.mark.parametrize(
+    ("extra", "expected"),
+    [
+        ((3, 20, 83, 180, 263, 309, 326, 325), "flat"),
+        ((10, 10, 10, 28, 111, 158, 188, 196), "flat"),
+        ((10, 10, 10, 28, 78, 128, 178, 228), "logarithm"),
+        ((0, 25, 25, 50, 75, 75, 100, 100), "logarithm"),
+    ],
+)
+def test_a_rise_that_levels_off_is_no_logarithm(extra, expected):
+    assert shape(lambda n: 18_000 + extra[SIZES.index(n)]) == expected
+
+
 def test_five_sizes_are_enough_only_for_an_exact_fit():
     for scatter, expected in (0, "power"), (6000, "unclear"):
         costs = {n: 700_000 + 125 * n + scatter * (n == 256) for n in SIZES[:5]}
