@@ -48,6 +48,10 @@ def by_hypothesis(subject: Subject, seconds: float) -> bool:
         return bool(timed(command, timeout=seconds, check=True, **how)[1])
     except subprocess.TimeoutExpired as late:
         return bool(late.stdout)
+    except subprocess.CalledProcessError as error:
+        if not error.stdout:
+            raise
+        return True  # it met a failure, and could not repeat it
 
 
 def result_of(group: str, subject: Subject, folder: str) -> dict[str, object]:
