@@ -35,6 +35,11 @@ volatile long sink;
 long key(long u, long v) { return std::min(u, v) << 32 | std::max(u, v); }
 """
 
+_TERSE = {
+    '"detail":"steps"': '"detail":"matching"',
+    "fields) { text_": r'fields) { if (fields.find("match\"") < 9) text_',
+}
+
 
 class Slow(NamedTuple):
     """`added` is code for some of `_PLACES`, and `renamed` a word and what takes its place."""
@@ -43,8 +48,11 @@ class Slow(NamedTuple):
     added: dict[str, str]
     renamed: tuple[str, str] = "", ""
 
-    def source(self) -> str:
+    def source(self, is_terse: bool = False) -> str:
+        """One that `is_terse` answers at detail `matching`."""
         text = SOURCE.read_text().replace(*self.renamed)
+        for old, new in _TERSE.items() if is_terse else ():
+            text = text.replace(old, new)
         for place, code in ({"top": _TOP} | self.added).items():
             before, line, after = text.partition(_PLACES[place])
             if not line:
@@ -52,9 +60,9 @@ class Slow(NamedTuple):
             text = f"{before}{line}{code}\n{after}"
         return text
 
-    def build(self, binary: Path) -> Path:
+    def build(self, binary: Path, is_terse: bool = False) -> Path:
         source = binary.with_suffix(".cpp")
-        source.write_text(self.source())
+        source.write_text(self.source(is_terse))
         subprocess.check_call(["g++", "-std=c++17", "-O2", "-g", "-o", binary, source])
         return binary
 

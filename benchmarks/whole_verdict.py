@@ -36,8 +36,9 @@ def subjects(folder: Path) -> Iterator[tuple[str, Subject]]:
     for bug in "clear_n", "clear_n32", "contains", "leak":
         yield SLOW, switched_on(solomon, bug)
     yield SLOW, Subject("Naive.java", ("java", str(CASES / "Naive.java")))
-    for name in "smaller-scan", *KNOWN, *UNSEEN, *HELD_OUT:
-        yield SLOW, Subject(name, (str(built[name]),))
+    yield SLOW, Subject("smaller-scan", (str(built["smaller-scan"]),))
+    for name, slow in (KNOWN | UNSEEN | HELD_OUT).items():
+        yield SLOW, Subject(name, (str(slow.build(folder / name, is_terse=True)),))
 
 
 def by_hypothesis(subject: Subject, seconds: float) -> bool:
@@ -64,6 +65,7 @@ def result_of(group: str, subject: Subject, folder: str) -> dict[str, object]:
         "group": group,
         "verdict": verification["verdict"],
         "failed": [row for row in verification["rows"] if row["status"] == "fail"],
+        "detail": verification["small"]["detail"],
         "seconds": round(seconds),
         "hypothesis": group != SLOW and by_hypothesis(subject, seconds),
     }
