@@ -21,7 +21,7 @@ from tests.audit.programs.test_shapes import EDGES, PAIRS, giving, named, served
 
 def taking(parameter, on_making="pass", on_deleting="pass"):
     return f"""
-import math, random
+import collections, math, random
 class M(Plain):
     def __init__(self, n, {parameter}):
         super().__init__(n)
@@ -42,6 +42,8 @@ NO_SEEDS = {
     taking("q", "assert x > 0", "if len(self.around[u]) >= self.x: return"): "compares it with 4",
     taking("q", on_deleting="assert self.x in ('fast', 'safe')"): "compares it with 'fast'",
     taking("q", "self.rounds = math.ceil(1 / x)"): "as no generator does",
+    taking("q", "self.recent = collections.deque(maxlen=x)"): "for a size",
+    taking("q", "self.share = x / 100"): "as no generator does",
     taking("fast", on_deleting="if not self.x: return"): "for a flag",
     taking("q", on_deleting="if u % self.x == 1: return"): "a period",
 }
@@ -60,6 +62,7 @@ SEEDS = [
     taking("q", "assert 0 <= x < 2**32; self.coins = random.Random(int(x))"),
     taking("start", on_deleting="self.x = (self.x * 48271 + 1) % 2147483647"),
     taking("k", on_deleting="self.x ^= self.x << 13"),
+    taking("q", "self.state = (x + 1) / 2**31"),
     taking("s: float"),
 ]
 

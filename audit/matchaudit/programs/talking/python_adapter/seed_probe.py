@@ -16,6 +16,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 SEED = "seeds a generator"
+_SIZE = "takes it for a size or a place"
 
 CPU_SECONDS = 2.0
 """A class that hangs is left to hang in a real run, where the update is known."""
@@ -68,7 +69,7 @@ class _StandIn:
         return _stop(f"compares it with {other!r}") if type(other) is str else self._value == other
 
     def __index__(self) -> int:
-        _stop(SEED if _is_of_coins(_line(1)) else "takes it for a size or a place")
+        _stop(SEED if _is_of_coins(_line(1)) else _SIZE)
 
     def _arithmetic(self, other: object) -> _StandIn:
         if isinstance(other, (list, tuple, bytes, bytearray)):
@@ -77,6 +78,12 @@ class _StandIn:
 
     def _quantity(self, *_: object) -> NoReturn:
         _stop("computes with it as no generator does")
+
+    def __truediv__(self, other: object) -> NoReturn:
+        """A division by a huge number puts a seed between 0 and 1."""
+        if isinstance(other, (int, float)) and other >= _HUGE:
+            _stop(SEED)
+        self._quantity()
 
     def _bits(self, *_: object) -> NoReturn:
         _stop(SEED)
@@ -90,9 +97,7 @@ class _StandIn:
     __gt__ = __ge__ = _comparison(True)
     __lt__ = __le__ = _comparison(False)
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __floordiv__ = _arithmetic
-    __float__ = __truediv__ = __rtruediv__ = __rfloordiv__ = __pow__ = __rpow__ = __rlshift__ = (
-        _quantity
-    )
+    __float__ = __rtruediv__ = __rfloordiv__ = __pow__ = __rpow__ = __rlshift__ = _quantity
     __xor__ = __rxor__ = __lshift__ = __rshift__ = _bits
     __mod__ = __and__ = __rand__ = __or__ = __ror__ = __hash__ = _unknown
 
@@ -118,8 +123,11 @@ def use_of(exercise: Callable[[Any], object], seed: int) -> str | None:
         frames = traceback.extract_tb(used.__traceback__)
         return SEED if any(frame.name == "seed" for frame in frames) else used.args[0]
     except Exception as error:
-        is_refused = isinstance(error, TypeError) and "seed" in str(error).lower()
-        return SEED if is_refused else None
+        said = str(error).lower() if isinstance(error, TypeError) else ""
+        line = traceback.extract_tb(error.__traceback__)[-1].line or ""
+        if "integer is required" in said and not _is_of_coins(line):  # by code written in C
+            return _SIZE
+        return SEED if "seed" in said else None
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
