@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from matchaudit.trace.records import Op
+from matchaudit.updates.sequence import standing
 
 Step = tuple[Op, int, int, Any]
 """An update, and then None, a weight, or a tuple of the vertices that are picked as mates in it."""
@@ -92,11 +93,7 @@ def last_component(whole: Candidate) -> Candidate:
 
 def last_graph(whole: Candidate) -> Candidate:
     """The last update, after only the insertions of the edges that it meets."""
-    present: dict[frozenset[int], Step] = {}
-    for change in whole.changes[:-1]:
-        if present.pop(edge := frozenset(change[1:3]), None) is None:
-            present[edge] = change
-    return Candidate(whole.n, (*present.values(), whole.changes[-1]))
+    return Candidate(whole.n, (*standing(whole.changes[:-1]), whole.changes[-1]))
 
 
 class Parts(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from matchaudit.trace.records import Op
 
@@ -10,6 +11,18 @@ Change = tuple[Op, int, int, float | None]
 
 READ_AS_TRACE = "Read as trace, on one side."
 """A trace can be read in only one way, so this `read_as` is kept for JSON and never shown."""
+
+_Update = TypeVar("_Update", bound=tuple[Any, ...])
+
+
+def standing(changes: Iterable[_Update]) -> list[_Update]:
+    """The insertions of the edges that these changes leave, oldest first."""
+    present: dict[tuple[int, int], _Update] = {}
+    for change in changes:
+        u, v = change[1], change[2]
+        if present.pop(edge := (u, v) if u < v else (v, u), None) is None:
+            present[edge] = change
+    return list(present.values())
 
 
 @dataclass

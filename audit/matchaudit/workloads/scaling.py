@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from matchaudit.updates.sequence import standing
 from matchaudit.workloads.scenes import Stage, Step
 
 UNLIMITED = 2**62
@@ -24,11 +25,7 @@ class Scene(NamedTuple):
 
     def left_over(self) -> list[Step]:
         """The deletion of each edge that it leaves, oldest first."""
-        present: dict[tuple[int, int], Step] = {}
-        for _, u, v in self.steps:
-            if present.pop(edge := (u, v) if u < v else (v, u), None) is None:
-                present[edge] = "delete", u, v
-        return list(present.values())
+        return [("delete", u, v) for _, u, v in standing(self.steps)]
 
     def played_out(self) -> Iterator[Step]:
         """Its updates, and then the deletion of what they leave."""

@@ -7,7 +7,7 @@ from matchaudit.programs.searching.settings import Settings
 from matchaudit.programs.talking import faults
 from matchaudit.programs.talking.protocol import Program, Target
 from matchaudit.programs.talking.trial import Run
-from matchaudit.updates.sequence import Change
+from matchaudit.updates.sequence import Change, standing
 
 SIZEABLE = 64
 """A crash that needs more vertices than this may come from a limit of the program's own."""
@@ -52,9 +52,6 @@ def _has_odd_cycle(changes: list[Change]) -> bool:
     """Whether the graph that they leave has one."""
     import rustworkx
 
-    edges: set[tuple[int, int]] = set()
-    for _, u, v, _ in changes:
-        edges ^= {(min(u, v), max(u, v))}
     graph: rustworkx.PyGraph[None, None] = rustworkx.PyGraph()
-    graph.extend_from_edge_list(list(edges))
+    graph.extend_from_edge_list([(u, v) for _, u, v, _ in standing(changes)])
     return not rustworkx.is_bipartite(graph)

@@ -7,7 +7,7 @@ to hang. So the graphs grow by small steps, and the round ends at the first that
 
 import random
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -15,7 +15,7 @@ from matchaudit.programs.searching.plan import SEEDS, shapes
 from matchaudit.programs.searching.settings import MAX_VERTICES
 from matchaudit.programs.talking.trial import Case
 from matchaudit.trace.records import Header
-from matchaudit.updates.sequence import Change
+from matchaudit.updates.sequence import standing
 from matchaudit.workloads.small_graphs import random_graph
 
 SMALL, PER_SMALL_SIZE, PER_SIZE = 20, 40, 4
@@ -52,12 +52,6 @@ def _growing(number: int, seed: int, largest: int) -> Iterator[Case]:
         for shape in islice((shape for shape in planned if before < shape.n <= n), count):
             case = shape.case(f"{seed} {chance.random()}", 3)
             changes = list(filter(None, case.changes))
-            if edges := _standing(changes[: chance.randint(1, len(changes))]):
+            if edges := standing(changes[: chance.randint(1, len(changes))]):
                 yield replace(case, changes=edges)
         before, n = n, min(n + 1 if n < SMALL else int(n * GROWTH), largest)
-
-
-def _standing(changes: Sequence[Change]) -> list[Change]:
-    """The insertions of the edges that are there after the changes."""
-    latest = {frozenset(change[1:3]): change for change in changes}
-    return [change for change in latest.values() if change[0] == "insert"]
