@@ -44,6 +44,7 @@ PROGRAMS = {
     },
     "BUG=leak": Entry("fail", "-- env BUG=leak {solomon-rs}", "no-leak"),
     "smaller_scan.cpp": Entry("fail", "-- {smaller-scan}"),
+    "recursive.py": Entry("fail", "--python tests.cases.recursive:Solomon"),
     "naive": Entry("fail", "--python matchref.naive:NaiveMatching"),
     **{name: Entry("fail", f"-- {{{name}}}") for name in KNOWN},
     "ordered-maps, log": Entry("pass", "-- {ordered-maps}", "log"),

@@ -117,13 +117,14 @@ def trend(points: Sequence[Point], is_flat: bool, is_amortised: bool = False) ->
             if model.fit.exponent < 0.5:
                 return Trend("logarithm", gross, tenfold)
             return Trend("power", model.fit, tenfold)
+    if (is_flat or is_large) and (stairs := _staircase(sizes, counts)):
+        return Trend("power", stairs, tenfold)
     late = [log(n) for n in sizes[-SIZES:]], [log(count) for count in counts[-SIZES:]]
     steps = [(b - a) / (y - x) for (x, a), (y, b) in pairwise(zip(*late, strict=True))]
     if is_large and min(steps) > POWER:  # it sets in late, or not smoothly
         return Trend("power", slope(*late), tenfold)
     is_jump = counts[-1] > (1.25 if is_flat else CLIMB) * max(counts[:-2])
-    is_setting_in = not is_flat and _ends_high(counts)
-    return Trend("unclear" if is_jump or is_setting_in else "flat", gross, tenfold)
+    return Trend("unclear" if is_jump or _ends_high(counts) else "flat", gross, tenfold)
 
 
 def _is_steady(sizes: list[int], counts: list[float], model: _Model) -> bool:
@@ -141,6 +142,23 @@ def _is_steady(sizes: list[int], counts: list[float], model: _Model) -> bool:
         and counts[-1] - counts[-3] > -0.1 * rise
         and last.fit.high > -POWER
     )
+
+
+def _staircase(sizes: list[int], counts: list[float]) -> Fit | None:
+    """The power, if a cost rises at every other size, as with a table that grows fourfold.
+
+    The odd and the even sizes must each show it, in more than one step.
+    """
+    if len(sizes) < RUNGS:
+        return None
+    fits = []
+    for half in slice(-RUNGS, None, 2), slice(1 - RUNGS, None, 2):
+        fit, explained, _ = _fit_model(tuple(sizes[half]), tuple(counts[half]))
+        *_, low, middle, high = counts[half]
+        if not (explained > EXPLAINED and fit.low > POWER and high > middle > low + faint(low)):
+            return None
+        fits.append(fit)
+    return fits[-1] if all(fit.exponent < _EXPONENTS[-1] for fit in fits) else None
 
 
 @lru_cache(maxsize=64)

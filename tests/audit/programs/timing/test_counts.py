@@ -142,6 +142,19 @@ def test_a_rise_that_levels_off_is_no_logarithm(extra, expected):
     assert shape(lambda n: 18_000 + extra[SIZES.index(n)]) == expected
 
 
+@pytest.mark.parametrize(
+    ("counts", "expected"),
+    [
+        ((29838, 29751, 35919, 35514, 60115, 58576, 156858, 150863), "power"),
+        ((30000, 30000, 30060, 30060, 30300, 30300, 31260, 31260), "power"),
+        ((30000, 30000, 30000, 30000, 30030, 30030, 90000, 90000), "unclear"),
+        ((30000, 30000, 36000, 36000, 60000, 60000, 60000, 60000), "flat"),
+    ],
+)
+def test_a_table_that_grows_fourfold_shows_as_a_power(counts, expected):
+    assert shape(lambda n: counts[SIZES.index(n)]) == expected
+
+
 def test_five_sizes_are_enough_only_for_an_exact_fit():
     for scatter, expected in (0, "power"), (6000, "unclear"):
         costs = {n: 700_000 + 125 * n + scatter * (n == 256) for n in SIZES[:5]}
