@@ -76,7 +76,11 @@ def python_culprits(target: Target, small: Sample, large: Sample, budget: Budget
     found = culprits(lines[0], lines[1], LINES)
     if LINE * sum(culprit.after - culprit.before for culprit in found) > large.cost - small.cost:
         return found
-    return [c for c in culprits(times[0], times[1], NANOSECONDS) if c.after > 1.5 * c.before]
+    before, after = times
+    for place, time_taken in list(after.profile.items()):  # the rest is noise, and the tracing
+        if time_taken / after.updates <= 1.5 * before.profile[place] / before.updates:
+            del before.profile[place], after.profile[place]
+    return culprits(before, after, NANOSECONDS)
 
 
 def _by_function(sample: Sample) -> dict[str, float]:
