@@ -1,4 +1,6 @@
+import gc
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -7,6 +9,17 @@ from pathlib import Path
 import pytest
 
 from benchmarks.inputs import DATA, NO_DATA
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a time-out."""
+    return (os.cpu_count() or 1) + 1
+
+
+def pytest_collection_finish():
+    """Or each garbage collection would walk every test and every library."""
+    gc.freeze()
 
 
 @pytest.fixture

@@ -46,6 +46,7 @@ def test_a_session_prints_what_the_readme_shows(clone, block):
     run_session(block)
 
 
+@pytest.mark.long
 def test_the_guide_can_be_followed_from_start_to_end(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples" / "guide", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
