@@ -90,12 +90,16 @@ class Matcher {
         if (vertex_[u].out.has(v)) unlink(u, v); else unlink(v, u);
         if (vertex_[u].mate != v) return;
         unmatch(v, u);
-        handle_free(v);
-        handle_free(u);
+        waiting_ = {u, v};
+        while (!waiting_.empty()) {
+            const int next = waiting_.back();
+            waiting_.pop_back();
+            if (next == RETURN) events.leave(); else handle_free(next);
+        }
     }
 
   private:
-    static constexpr int NOBODY = -1;
+    static constexpr int NOBODY = -1, RETURN = -2;
 
     struct Vertex {
         int level = -1;
@@ -200,16 +204,19 @@ class Matcher {
         if (jilted != NOBODY) unmatch(jilted, w);
         set_level(w, level);
         match(v, w);
+        waiting_.push_back(RETURN);
+        if (jilted != NOBODY) waiting_.push_back(jilted);  // line 10
         if (outgrown(w)) {  // line 9
             unmatch(w, v);
+            waiting_.push_back(v);
             random_settle(w);
-            handle_free(v);
         }
-        if (jilted != NOBODY) handle_free(jilted);
-        events.leave();
     }
 
     std::vector<Vertex> vertex_;
+    // What is left of an update, last first. Calls of handle-free can chain through the whole
+    // graph, which would overflow the machine's stack.
+    std::vector<int> waiting_;
     std::mt19937_64 random_;
     int base_;
 };
