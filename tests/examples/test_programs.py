@@ -3,6 +3,9 @@ import subprocess
 
 import pytest
 
+from matchaudit.updates.formats import write_updates
+from matchaudit.workloads import scenes
+from matchaudit.workloads.scaling import staged
 from tests.audit.programs.calls import EXAMPLES, as_text, outcome, reference
 
 
@@ -27,6 +30,14 @@ def test_the_cpp_program_passes_a_round_that_reaches_every_branch(solomon, base)
     idle = [entry["rule"] for entry in searched["rules"] if entry["status"] != "held"]
     assert idle == ["matching/snapshot"]
     assert all(searched["reached"].values()) and searched["reached"]["line_9_depth"] >= 2
+
+
+@pytest.mark.long
+def test_the_cpp_program_takes_a_long_chain_on_a_small_stack(solomon, tmp_path):
+    chain, path = staged(scenes.chain, links=5000), tmp_path / "chain.seq"
+    write_updates(path, chain.n, chain.steps, length=len(chain.steps))
+    command = "sh", "-c", f"ulimit -s 128; exec {solomon}"
+    assert outcome("--updates", path, "--shrink-seconds", 0, "--", *command)["verdict"] == "pass"
 
 
 def test_the_plain_cpp_program_passes_and_fails_with_a_slip():
