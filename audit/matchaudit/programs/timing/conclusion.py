@@ -42,7 +42,7 @@ FILES = "slow.seq", "slow.requests", "slow.adapter", "wrong.seq"
 SLOW_UPDATES, SLOW_REQUESTS, SLOW_SCRIPT, WRONG_UPDATES = FILES
 
 LEAK_SHARE, PROMISED_LEAK_SHARE = 0.1, 0.2
-"""The share of the time that is kept for the long run."""
+"""The share of the time that is kept for the long run. Counts leave it only the first."""
 
 DOUBTED = "an answer was wrong once, and not again; look for it with `test`"
 
@@ -97,7 +97,7 @@ def _measure_time(timing: Timing, target: Target, plan: Plan, budget: Budget) ->
         study = CountStudy(target, plan, budget)
         try:
             _require_valgrind(plan)
-            study.run(budget.seconds * (1 - _leak_share(plan)))
+            study.run(budget.seconds * (1 - LEAK_SHARE))
             _record_counts(timing, study, target, plan, budget)
             return study
         except Uncountable as error:

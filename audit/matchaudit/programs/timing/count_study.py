@@ -193,13 +193,21 @@ class CountStudy:
         done = least_counts(series.points)[0]
         if len(done) < 3 or self._left() <= 0:
             return
-        if len(done) >= SIZES and not is_suspect(series.points, series.is_flat):
+        if len(done) >= SIZES and not self._stays_suspect(series, most):
             return
         self._restart()
         self._climb(series, series.sizes[1 : 2 * len(done) : 2], most)
         if series.rises():
             confirm = self._stretch if series.is_flat else self._follow_rise
             confirm(series, self._budget.after(self._left()))
+
+    def _stays_suspect(self, series: Counts, most: float) -> bool:
+        """One unlucky draw at the largest size is cheaper to try again than all sizes between."""
+        sizes, counts = least_counts(series.points)
+        is_lone = not series.is_flat and counts[-2] < 1.25 * counts[0]
+        if is_lone and is_suspect(series.points, series.is_flat):
+            self._record(series, sizes[-1], self._budget.after(most), 1)
+        return is_suspect(series.points, series.is_flat)
 
     def _stretch(self, series: Counts, expired: Expired) -> None:
         """An amortised cost is less in a longer run."""

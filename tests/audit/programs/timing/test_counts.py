@@ -166,6 +166,15 @@ def test_a_jump_at_the_largest_size_is_neither_passed_nor_accused():
     assert shape(lambda n: 2000 + 3000 * (n == SIZES[-1])) == "unclear"
 
 
+def test_one_unlucky_draw_is_tried_again_before_any_other_size(simulate):
+    unlucky = [3000]
+    simulate(
+        lambda run: unlucky.pop() if unlucky and (run.workload, run.n) == ("spokes", 2048) else 0
+    )
+    (spokes,) = (growth for growth in counted("constant").workloads if growth.workload == "spokes")
+    assert spokes.result == "within" and [p.n for p in spokes.points] == [32, 128, 512, 2048, 2048]
+
+
 def test_a_late_rise_that_cannot_be_followed_is_no_pass(simulate):
     simulate(on("churn", lambda n: 600 * (n > 300)))
     assert counted("constant").verdict == "pass"
