@@ -196,7 +196,8 @@ class CountStudy:
         if len(done) >= SIZES and not self._stays_suspect(series, most):
             return
         self._restart()
-        self._climb(series, series.sizes[1 : 2 * len(done) : 2], most)
+        between = series.sizes[1 : 2 * len(done) : 2]
+        self._climb(series, between, most, needless=series.sizes[-1])
         if series.rises():
             confirm = self._stretch if series.is_flat else self._follow_rise
             confirm(series, self._budget.after(self._left()))
@@ -243,10 +244,15 @@ class CountStudy:
             series.is_confirmed &= twice(sizes[-1])
         return series.is_confirmed
 
-    def _climb(self, series: Counts, sizes: Sequence[int], most: float) -> None:
-        """Count each size in turn, until a run would take over `most` seconds, or much memory."""
+    def _climb(self, series: Counts, sizes: Sequence[int], most: float, needless: int = 0) -> None:
+        """Count each size in turn, until a run would take over `most` seconds, or much memory.
+
+        One size is `needless` if the counts before it show no rise.
+        """
         earlier = math.inf
         for n in sizes:
+            if n == needless and not series.rises():
+                return
             began = self._budget.spent()
             if not self._record(series, n, self._budget.after(min(2 * most, self._left())), 0):
                 return
