@@ -25,6 +25,7 @@ def updates():
 @pytest.mark.parametrize(
     ("name", "flag"), [("NoTriangles", "--bipartite"), ("NoDeletions", "--insert-only")]
 )
+@pytest.mark.long
 def test_the_flag_is_suggested_and_then_passes(short_rounds, name, flag):
     result = outcome("--shrink-seconds", 0.5, "--python", SIZED + name)
     assert rule(result) == "program/crash" and flag in str(result["notes"])

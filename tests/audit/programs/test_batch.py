@@ -24,6 +24,7 @@ def test_a_correct_program_passes_however_it_gets_the_file(churn, how):
     assert "judged only at the end of each run" in str(result["notes"])
 
 
+@pytest.mark.long
 def test_a_mistake_is_found_and_shrunk_by_whole_runs():
     result = outcome(*batch("forgets", "{}"))
     assert (rule(result), result["updates"], result["n"]) == ("maximality", 3, 3)

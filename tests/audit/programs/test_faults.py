@@ -26,6 +26,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("mode", FAULTS)
+@pytest.mark.long
 def test_each_fault_has_its_own_message_and_the_log(mode, two_updates):
     name, words = FAULTS[mode]
     Path("two.seq").rename("counterexample.jsonl")  # the input is neither shrunk nor run again

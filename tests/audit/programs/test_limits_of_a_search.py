@@ -71,6 +71,7 @@ def test_keep_going_gives_one_counterexample_for_each_kind(monkeypatch):
     assert rule(reproduced(failures[1])) == "maximality"
 
 
+@pytest.mark.long
 def test_keep_going_tells_exceptions_apart(short_rounds):
     Path("two.py").write_text(
         "import matchref\nclass Bugs(matchref.MaximalMatching):\n"

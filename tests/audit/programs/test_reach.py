@@ -58,6 +58,7 @@ def drawing(index):
         ("ids-cut-to-8-bits", None),
     ],
 )
+@pytest.mark.long
 def test_the_default_search_catches_a_mistake_at_a_boundary(served, name, broken):
     found, _ = caught((name, 1))
     assert found is not None and broken in (None, found)
@@ -100,6 +101,7 @@ def test_more_vertices_leave_a_runs_updates_as_they_are():
 
 
 @pytest.mark.parametrize("name", ["draw-by-hash", "draw-round-robin"])
+@pytest.mark.long
 def test_a_foretold_draw_has_a_slow_oblivious_sequence(short_plan, name):
     result = outcome(*reference("--slip", name))
     assert rule(result) == rule(reproduced(result)) == "randomness/predictable"

@@ -120,6 +120,7 @@ def test_jobs_give_the_failure_of_a_serial_run():
     assert Path("counterexample.jsonl").read_bytes() == written
 
 
+@pytest.mark.long
 def test_a_scheduler_gives_the_failure_of_a_serial_run(tmp_path):
     pytest.importorskip("distributed", reason="needs the `dask` extra")
     with closing(Cluster(tmp_path)) as cluster:

@@ -48,6 +48,7 @@ def test_windows_give_the_trace_that_single_lines_do(churn, windows):
         "reads=lines bytes=1024 plain",
     ],
 )
+@pytest.mark.long
 def test_a_program_that_takes_each_read_for_a_request_passes(churn, how):
     """It would not end in time if it had to wait for the time limit."""
     result = outcome(*churn, "--timeout", 3600, *awkward(*how.split()))
@@ -71,6 +72,7 @@ def test_a_crash_in_a_window_is_pinned_on_its_update(churn, how):
     assert reproduced(result)["updates"] == 777
 
 
+@pytest.mark.long
 def test_a_hang_in_a_window_is_pinned_on_its_update(churn):
     Path(churn[1]).rename("counterexample.jsonl")  # so that it is not run again
     flags = "--updates", "counterexample.jsonl", "--timeout", 1.5

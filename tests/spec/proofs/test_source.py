@@ -54,6 +54,7 @@ class Renamer(ast.NodeTransformer):
         return node
 
 
+@pytest.mark.long
 def test_it_is_still_proved_when_renamed_reformatted_and_reordered():
     swaps = [
         ("w.remove_incoming(level, v)", "v.out = without(v.out, w)", NEXT + "        "),
@@ -146,6 +147,7 @@ def test_another_right_spelling_is_proved(procedure, edits):
         ("line-9-stale-degree", "random-settle", "epochs/mate", "self._match(v, w)"),
     ],
 )
+@pytest.mark.long
 def test_a_bug_that_testing_missed_is_refuted_at_its_line(slip, procedure, name, line):
     source = SLIPS[slip]()
     outcome = decided(source, procedure, name)

@@ -186,6 +186,7 @@ def test_whole_matchings_in_the_answers_are_counted():
         ((*BATCH, "counts-from-1"), "matching/edge"),
     ],
 )
+@pytest.mark.long
 def test_a_wrong_program_is_not_timed_and_test_repeats_its_failure(timing, program, rule):
     result = timing(*program)
     assert (result["verdict"], result["growth"]) == ("fail", None)
